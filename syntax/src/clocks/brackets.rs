@@ -2,7 +2,8 @@
 //! swallow the rest of the file.
 //!
 //! Layout never matters to balanced text. In unbalanced text, indentation tells which bracket is
-//! the odd one. A `def` in the first column starts afresh.
+//! the odd one. It is consulted only from the last unindented line of the top level before the
+//! trouble, and only until the trouble is explained. A `def` in the first column starts afresh.
 
 use std::ops::Range;
 
@@ -11,22 +12,43 @@ use rowan::{TextRange, TextSize};
 use super::SyntaxKind::{self, *};
 use super::lexer::{Token, is_line_break};
 
-/// Afterwards every `(` has a `)`, perhaps an empty one, and every other `)` is `unmatched`.
-pub(super) fn pair(text: &str, mut tokens: Vec<Token>) -> Vec<Token> {
-    let mut missing = Vec::new();
+pub(super) struct Paired {
+    /// Every `(` has a `)`, perhaps an empty one, and every other `)` is `unmatched`.
+    pub(super) tokens: Vec<Token>,
+    pub(super) context_needed: ContextNeeded,
+}
+
+/// Whether balanced text before or after this one could change how its brackets are paired.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ContextNeeded {
+    pub(super) before: bool,
+    pub(super) after: bool,
+}
+
+pub(super) fn pair(text: &str, mut tokens: Vec<Token>) -> Paired {
+    let (mut missing, mut context_needed) = (Vec::new(), ContextNeeded::default());
     let mut start = 0;
     for end in 1..=tokens.len() {
-        if tokens.get(end).is_none_or(|token| starts_afresh(text, token)) {
-            let region = &mut tokens[start..end];
-            missing.extend(repair(text, region).into_iter().map(|(at, kind)| (start + at, kind)));
-            start = end;
+        if tokens.get(end).is_some_and(|token| !starts_afresh(text, token)) {
+            continue;
         }
+        if let Some((mut repair, first_odd)) = Repair::of(&tokens[start..end]) {
+            let anchor = anchor(text, &tokens[start..=start + first_odd]);
+            context_needed.before |= anchor.is_none();
+            start += anchor.unwrap_or(0);
+            let is_settled = repair.run(text, &mut tokens[start..end]);
+            context_needed.after = !is_settled && end == tokens.len();
+            missing.extend(repair.missing.into_iter().map(|(at, kind)| (start + at, kind)));
+        }
+        start = end;
     }
     if !missing.is_empty() {
         insert(&mut tokens, missing);
     }
-    pair_lets(text, &mut tokens);
-    tokens
+    context_needed.before |= pair_lets(text, &mut tokens);
+    // A comment at the end may go on.
+    context_needed.after |= tokens.last().is_some_and(|last| last.kind.is_trivia());
+    Paired { tokens, context_needed }
 }
 
 /// A parenthesis that was supplied, or a bracket or comment that has no partner.
@@ -39,32 +61,27 @@ pub(super) fn repairs(paired: &[Token]) -> Vec<Repaired> {
 }
 
 pub(super) fn starts_afresh(text: &str, token: &Token) -> bool {
-    token.kind == DefKw && text[..token.range.start().into()].ends_with(is_line_break)
+    token.kind == DefKw && is_in_first_column(text, token)
+}
+
+fn is_in_first_column(text: &str, token: &Token) -> bool {
+    text[..token.range.start().into()].ends_with(is_line_break)
+}
+
+/// The last token of code in the first column and outside parentheses. The tokens are balanced,
+/// but for the last.
+fn anchor(text: &str, tokens: &[Token]) -> Option<usize> {
+    let mut depth =
+        i32::from(tokens.last()?.kind == LParen) - i32::from(tokens.last()?.kind == RParen);
+    tokens.iter().rposition(|token| {
+        depth += i32::from(token.kind == RParen) - i32::from(token.kind == LParen);
+        let is_outside = depth == 0 && token.kind != RParen;
+        is_outside && !token.kind.is_trivia() && is_in_first_column(text, token)
+    })
 }
 
 /// The parentheses to insert, each with the index of the token that it precedes.
 type Missing = Vec<(usize, SyntaxKind)>;
-
-fn repair(text: &str, tokens: &mut [Token]) -> Missing {
-    let (mut unclosed, mut unopened) = (0_usize, 0_usize);
-    for token in &*tokens {
-        match token.kind {
-            LParen => unclosed += 1,
-            RParen if unclosed == 0 => unopened += 1,
-            RParen => unclosed -= 1,
-            _ => {}
-        }
-    }
-    if unclosed == 0 && unopened == 0 {
-        return Vec::new();
-    }
-    if tokens.last().is_some_and(|last| last.kind == BlockComment && last.unmatched) {
-        // The closers are in the comment, and indentation cannot tell more.
-        unclosed = 0;
-    }
-    let top = Level { indent: 0, line: 0, indented: Vec::new() };
-    Repair { unclosed, unopened, levels: vec![top], missing: Vec::new() }.run(text, tokens)
-}
 
 struct Repair {
     /// How many `(` and `)` may still be declared odd.
@@ -93,15 +110,44 @@ struct Line {
 }
 
 impl Repair {
-    fn run(mut self, text: &str, tokens: &mut [Token]) -> Missing {
+    /// With the first parenthesis that counting leaves without a partner. `None` if there is none.
+    fn of(tokens: &[Token]) -> Option<(Self, usize)> {
+        let (mut unclosed, mut unopened) = (0_usize, 0_usize);
+        let mut first_odd = 0;
+        for (index, token) in tokens.iter().enumerate() {
+            if matches!(token.kind, LParen | RParen) && unclosed + unopened == 0 {
+                first_odd = index;
+            }
+            match token.kind {
+                LParen => unclosed += 1,
+                RParen if unclosed == 0 => unopened += 1,
+                RParen => unclosed -= 1,
+                _ => {}
+            }
+        }
+        if unclosed + unopened == 0 {
+            return None;
+        }
+        if tokens.last().is_some_and(|last| last.kind == BlockComment && last.unmatched) {
+            // The closers are in the comment, and indentation cannot tell more.
+            unclosed = 0;
+        }
+        let top = Level { indent: 0, line: 0, indented: Vec::new() };
+        Some((Self { unclosed, unopened, levels: vec![top], missing: Vec::new() }, first_odd))
+    }
+
+    /// Gives whether all was repaired when the last line began.
+    fn run(&mut self, text: &str, tokens: &mut [Token]) -> bool {
         let lines = lines(text, tokens);
         let mut previous: Option<(usize, usize)> = None;
+        let mut is_settled = false;
         for (number, line) in lines.iter().enumerate() {
             if let Some((last, indent)) = previous {
                 // A `;` at the end separates the block from what follows it.
                 self.close_outdented(line, last + usize::from(tokens[last].kind != Semicolon));
                 self.track_indentation(line, tokens[last].kind, indent);
             }
+            is_settled = self.unclosed + self.unopened == 0;
             let tail = line
                 .tokens
                 .clone()
@@ -127,7 +173,7 @@ impl Repair {
         if let Some((last, _)) = previous {
             self.missing.extend(self.levels[1..].iter().map(|_| (last + 1, RParen)));
         }
-        self.missing
+        is_settled && self.levels.len() == 1
     }
 
     fn innermost(&mut self) -> &mut Level {
@@ -205,10 +251,11 @@ fn insert(tokens: &mut Vec<Token>, mut missing: Missing) {
     }
 }
 
-fn pair_lets(text: &str, tokens: &mut [Token]) {
+/// Gives whether an `in` outside parentheses is left over.
+fn pair_lets(text: &str, tokens: &mut [Token]) -> bool {
     // Each waiting `let` with the depth of parentheses at which it stands.
     let mut waiting: Vec<(usize, usize)> = Vec::new();
-    let mut depth = 0;
+    let (mut depth, mut is_left_over) = (0, false);
     for index in 0..tokens.len() {
         match tokens[index].kind {
             DefKw if starts_afresh(text, &tokens[index]) => waiting.clear(),
@@ -223,9 +270,13 @@ fn pair_lets(text: &str, tokens: &mut [Token]) {
             }
             InKw => match waiting.pop_if(|(_, at)| *at == depth) {
                 Some((partner, _)) => tokens[partner].unmatched = false,
-                None => tokens[index].unmatched = true,
+                None => {
+                    tokens[index].unmatched = true;
+                    is_left_over |= depth == 0;
+                }
             },
             _ => {}
         }
     }
+    is_left_over
 }

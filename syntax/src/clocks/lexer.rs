@@ -21,42 +21,59 @@ pub(super) fn lex(text: &str) -> Vec<Token> {
     let mut tokens = Vec::with_capacity(text.len() / 3);
     let mut start = 0;
     let mut starts_line = true;
-    while let Some(first) = text[start..].chars().next() {
+    while let Some(&first) = text.as_bytes().get(start) {
+        if matches!(first, b' ' | b'\n' | b'\r') {
+            starts_line |= first != b' ';
+            start += 1;
+            continue;
+        }
         let rest = &text[start..];
         let mut unmatched = false;
         let (kind, len) = match first {
-            '(' => (LParen, 1),
-            ')' => (RParen, 1),
-            ';' => (Semicolon, 1),
-            ',' => (Comma, 1),
-            '=' => (Equals, 1),
-            '0'..='9' => (Number, span(rest, |c| c.is_ascii_digit())),
-            '/' if rest.starts_with("//") => (LineComment, span(rest, |c| !is_line_break(c))),
-            '{' if rest.starts_with("{-") => {
+            b'(' => (LParen, 1),
+            b')' => (RParen, 1),
+            b';' => (Semicolon, 1),
+            b',' => (Comma, 1),
+            b'=' => (Equals, 1),
+            b'a'..=b'z' => word(rest),
+            b'0'..=b'9' => (Number, span(rest, |c| c.is_ascii_digit())),
+            b'/' if rest.starts_with("//") => (LineComment, line_comment(rest)),
+            b'{' if rest.starts_with("{-") => {
                 let len = block_comment(rest);
                 unmatched = len.is_none();
                 (BlockComment, len.unwrap_or(rest.len()))
             }
-            _ if is_space(first) => (Whitespace, span(rest, is_space)),
-            _ if starts_name(first) => {
-                let len = word(rest);
-                (SyntaxKind::of_word(&rest[..len]), len)
-            }
-            _ => (Unknown, first.len_utf8()),
+            _ if rest.starts_with(starts_name) => word(rest),
+            _ if rest.starts_with(is_space) => (Whitespace, span(rest, is_space)),
+            _ => (Unknown, rest.ceil_char_boundary(1)),
         };
         if kind != Whitespace {
-            tokens.push(Token {
-                kind,
-                range: text_range(start, start + len),
-                starts_line,
-                unmatched,
-            });
+            let range = text_range(start, start + len);
+            tokens.push(Token { kind, range, starts_line, unmatched });
         }
-        starts_line = kind.is_trivia()
-            && (starts_line || rest[..len].bytes().any(|byte| is_line_break(byte.into())));
+        starts_line = kind.is_trivia() && (starts_line || rest[..len].contains(is_line_break));
         start += len;
     }
     tokens
+}
+
+/// Each parenthesis outside comments, with its offset. This is several times quicker than [`lex`].
+pub(super) fn parentheses(text: &str) -> impl Iterator<Item = (usize, SyntaxKind)> {
+    let mut from = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let is_special = |byte: &u8| matches!(byte, b'(' | b')' | b'/' | b'{');
+            let at = from + text.as_bytes()[from..].iter().position(is_special)?;
+            from = at + 1;
+            match &text.as_bytes()[at..] {
+                [b'(', ..] => return Some((at, LParen)),
+                [b')', ..] => return Some((at, RParen)),
+                [b'/', b'/', ..] => from = at + line_comment(&text[at..]),
+                [b'{', b'-', ..] => from = at + block_comment(&text[at..])?,
+                _ => {}
+            }
+        }
+    })
 }
 
 /// Whether `text` is one name, and so no keyword.
@@ -77,15 +94,23 @@ fn starts_name(c: char) -> bool {
     c == '_' || unicode_ident::is_xid_start(c)
 }
 
-fn word(text: &str) -> usize {
-    let stem = span(text, |c| unicode_ident::is_xid_continue(c) || matches!(c, '₀'..='₉'));
-    stem + span(&text[stem..], |c| matches!(c, '\'' | '’' | '′' | '″' | '‴'))
+#[inline(always)]
+fn word(text: &str) -> (SyntaxKind, usize) {
+    // Nearly all words are ASCII, which needs no decoding.
+    let mut len = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+    if matches!(text.as_bytes().get(len), Some(b'_' | b'\'' | 0x80..)) {
+        len += span(&text[len..], |c| unicode_ident::is_xid_continue(c) || matches!(c, '₀'..='₉'));
+        len += span(&text[len..], |c| matches!(c, '\'' | '’' | '′' | '″' | '‴'));
+    }
+    (SyntaxKind::of_word(&text[..len]), len)
 }
 
 fn span(text: &str, accepts: impl Fn(char) -> bool) -> usize {
-    // Nearly all text is ASCII, which needs no decoding.
-    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && accepts(byte.into())).count();
-    ascii + text[ascii..].find(|c| !accepts(c)).unwrap_or(text.len() - ascii)
+    text.find(|c| !accepts(c)).unwrap_or(text.len())
+}
+
+fn line_comment(text: &str) -> usize {
+    text.bytes().take_while(|&byte| !is_line_break(byte.into())).count()
 }
 
 fn block_comment(text: &str) -> Option<usize> {

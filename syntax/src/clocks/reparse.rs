@@ -1,8 +1,8 @@
 //! Applies an edit to a tree by parsing only the segments that it touches.
 //!
 //! The blocks in those segments that the edit leaves alone are kept as they are, so the work does
-//! not depend on how much is nested there. Unbalanced brackets are repaired by looking at a whole
-//! definition or main program. A definition is then parsed again, and a main program lexed again.
+//! not depend on how much is nested there. Unbalanced brackets are repaired from the layout of the
+//! top-level elements around them, which are lexed again.
 
 use std::cell::LazyCell;
 use std::ops::Range;
@@ -10,8 +10,9 @@ use std::ops::Range;
 use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextRange, TextSize};
 
 use super::SyntaxKind::{self, *};
+use super::brackets::{self, ContextNeeded, Repaired};
 use super::grammar::{self, Boundary, Context, KeptBlock, Parsed};
-use super::{Parse, SyntaxError, SyntaxNode, brackets, lexer};
+use super::{Parse, SyntaxError, SyntaxNode, lexer};
 use crate::MAX_NESTING;
 use crate::edit::{Edit, is_inside};
 
@@ -23,8 +24,39 @@ pub(super) fn reparse(old: &Parse, edit: Edit<'_>) -> Parse {
         .then(|| reparse_in(old, innermost_block, edit, Reach::Segments))
         .flatten()
         .or_else(|| reparse_in(old, root.clone(), edit, Reach::Definitions))
+        .or_else(|| reparse_in(old, longest_intact_block(old, &root, edit)?, edit, Reach::Repairs))
         .or_else(|| reparse_in(old, root.clone(), edit, Reach::Repairs))
         .unwrap_or_else(|| Parse::new(&edit.apply(&root)))
+}
+
+/// Of the blocks that hold the edit and every odd bracket, the one with the most segments.
+fn longest_intact_block(old: &Parse, root: &SyntaxNode, edit: Edit<'_>) -> Option<SyntaxNode> {
+    let range = trouble(old, edit);
+    let blocks = Edit { range, ..edit }.enclosing(root, Block);
+    blocks.max_by_key(|block| block.green().children().len())
+}
+
+/// The edit, and the errors whose recovery it may change from afar.
+fn trouble(old: &Parse, edit: Edit<'_>) -> TextRange {
+    let errors = old.errors.iter().filter(|error| error.is_far_reaching());
+    errors.fold(edit.range, |range, error| range.cover(error.range))
+}
+
+/// The repairs that the whole new text needs, found from as little of it as will do.
+fn all_repairs(old: &Parse, edit: Edit<'_>) -> Vec<Repaired> {
+    let segments = Segments::of(old.syntax());
+    let mut run = segments.touching(trouble(old, edit));
+    loop {
+        let source = Source::new(&segments, run.clone(), edit, Reach::Repairs);
+        let paired = brackets::pair(&source.text, lexer::lex(&source.text));
+        let step = |is_needed: bool| if is_needed { 3 * run.len() } else { 0 };
+        let ContextNeeded { before, after } = paired.context_needed;
+        let wider = segments.widen(&run, step(before), step(after));
+        if wider == run {
+            return source.place_repairs(&brackets::repairs(&paired.tokens));
+        }
+        run = wider;
+    }
 }
 
 /// A run of more segments, and of a good part of the file, is left to a wider reach.
@@ -36,21 +68,15 @@ enum Reach {
     Segments,
     /// Segments that reach from one `def` in the first column to another.
     Definitions,
-    /// Segments of the file whose brackets, taken alone, are repaired as those of the whole file.
+    /// Segments whose brackets, taken alone, are repaired as those of the whole file.
     Repairs,
 }
 
 fn reparse_in(old: &Parse, owner: SyntaxNode, edit: Edit<'_>, reach: Reach) -> Option<Parse> {
     let segments = Segments::of(owner);
-    let mut run = segments.touching(edit.range);
-    for error in old.errors.iter().filter(|it| reach == Reach::Repairs && it.is_far_reaching()) {
-        let around = segments.touching(error.range);
-        run = run.start.min(around.start)..run.end.max(around.end);
-    }
-    let all_repairs = LazyCell::new(|| {
-        let text = Source::new(&segments, segments.all.clone(), edit, reach).text;
-        brackets::repairs(&brackets::pair(&text, lexer::lex(&text)))
-    });
+    let mut run =
+        segments.touching(if reach == Reach::Repairs { trouble(old, edit) } else { edit.range });
+    let all_repairs = LazyCell::new(|| all_repairs(old, edit));
     let mut step = 1;
     loop {
         if reach == Reach::Definitions {
@@ -76,18 +102,17 @@ fn reparse_in(old: &Parse, owner: SyntaxNode, edit: Edit<'_>, reach: Reach) -> O
         if !is_self_contained {
             return None;
         }
-        let repairs =
-            parsed.repairs.iter().map(|&(at, kind)| (at + source.old_range.start(), kind));
         let is_anchored = match reach {
             Reach::Segments => true,
             Reach::Definitions => run.start == 0 || parsed.starts_afresh,
-            Reach::Repairs => parsed.repairs.is_empty() || repairs.eq(all_repairs.iter().copied()),
+            Reach::Repairs => {
+                parsed.repairs.is_empty() || source.place_repairs(&parsed.repairs) == *all_repairs
+            }
         };
         if is_anchored && segments.accepts(&run, context, &parsed) {
             return splice(old, &segments, run, edit, &source, parsed);
         }
-        run = run.start.saturating_sub(step).max(segments.all.start)
-            ..(run.end + step).min(segments.all.end);
+        run = segments.widen(&run, step, step);
         step *= 2;
     }
 }
@@ -118,6 +143,10 @@ impl Segments {
         };
         let first = range.start().checked_sub(1.into()).and_then(index_at);
         first.unwrap_or(self.all.start)..index_at(range.end()).map_or(self.all.end, |last| last + 1)
+    }
+
+    fn widen(&self, run: &Range<usize>, before: usize, after: usize) -> Range<usize> {
+        run.start.saturating_sub(before).max(self.all.start)..(run.end + after).min(self.all.end)
     }
 
     fn widen_to_definitions(&self, mut run: Range<usize>) -> Range<usize> {
@@ -245,6 +274,11 @@ impl Source {
             }
             error.range += shift;
         }
+    }
+
+    /// Moves repairs to the file, from a text that keeps no block.
+    fn place_repairs(&self, repairs: &[Repaired]) -> Vec<Repaired> {
+        repairs.iter().map(|&(at, kind)| (at + self.old_range.start(), kind)).collect()
     }
 
     /// Whether an error of the old tree comes from text that was not parsed again.

@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use expect_test::{Expect, expect};
@@ -167,11 +168,37 @@ fn an_edit_shares_the_blocks_that_it_does_not_touch() {
 
 #[test]
 fn a_text_is_cut_only_between_its_own_elements() {
-    let segments = |text| Some(super::pieces::parse(text, 0, |_| {})?.syntax().children().count());
+    let segments = |text| {
+        let nodes = super::pieces::parse(text, 0, |_| {})?.syntax().descendants();
+        Some(nodes.filter(|node| node.kind() == SyntaxKind::Segment).count())
+    };
     assert_eq!(segments("\ndef f() = e\ndef g() = e"), Some(2));
     assert_eq!(segments("\nlet x = e in // y\n\ndrop x"), Some(2));
-    assert_eq!(segments("(\ne;\ne)"), None);
+    assert_eq!(segments("finish (\n  first; {- ) -}\n  second\n)"), Some(3));
+    assert_eq!(segments("call f(\nfirst;\nsecond)"), None);
     assert_eq!(segments("{-\ne;\ne -}"), None);
+}
+
+#[test]
+fn an_odd_bracket_is_not_blamed_on_balanced_code_before_it() {
+    assert_eq!(errors("finish (\ne1\n);\nfinish (\n  e2;\ne3"), ["4: this `(` is never closed"]);
+}
+
+#[test]
+fn an_odd_bracket_reparses_only_the_segments_around_it() {
+    let steps: String = (0..100).map(|n| format!("async x (\n  e{n};\n  e\n);\n")).collect();
+    let in_block = format!("finish (\n  {}\n)", steps.replace('\n', "\n  "));
+    let segments = |parse: &Parse| -> HashSet<_> {
+        let nodes = parse.syntax().descendants().filter(|it| it.kind() == SyntaxKind::Async);
+        nodes.map(|it| std::ptr::from_ref(&*it.parent().unwrap().green())).collect()
+    };
+    for (text, bracket) in [&steps, &in_block].into_iter().flat_map(|it| [(it, "("), (it, ")")]) {
+        let (old, at) = (Parse::new(text), text.find("e50;").unwrap());
+        let broken = old.edit(text_range(at, at), bracket);
+        let mended = broken.edit(text_range(at, at + 1), "");
+        assert!(!broken.errors().is_empty() && mended.errors().is_empty());
+        assert!(segments(&mended).difference(&segments(&old)).count() <= 6);
+    }
 }
 
 fn fragment() -> impl Strategy<Value = String> {
@@ -217,8 +244,12 @@ proptest! {
     fn a_text_in_pieces_parses_as_it_does_whole(
         texts in prop::collection::vec(any_text(), 1..3),
         is_indented in any::<bool>(),
+        around in prop::option::of([fragment(), fragment()]),
     ) {
-        let text = texts.join("\nlet x = y in // z\n").replace("  ", if is_indented { "  " } else { "" });
+        let mut text = texts.join("\nlet x = y in // z\n").replace("  ", if is_indented { "  " } else { "" });
+        if let Some([before, after]) = around {
+            text = format!("{before}(\n{}){after}", text.replace("def f(a) =", "let a = b in"));
+        }
         if let Some(pieces) = super::pieces::parse(&text, 1, |_| {}) {
             let whole = Parse::new(&text);
             prop_assert_eq!(outline(&pieces, true), outline(&whole, true));

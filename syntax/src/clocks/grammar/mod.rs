@@ -66,7 +66,7 @@ impl Parsed {
 }
 
 pub(super) fn parse(text: &str, context: Context, kept: &[KeptBlock]) -> Parsed {
-    let tokens = brackets::pair(text, lexer::lex(text));
+    let tokens = brackets::pair(text, lexer::lex(text)).tokens;
     let repairs = brackets::repairs(&tokens);
     let first = tokens.iter().find(|token| !token.kind.is_trivia()).copied();
     let fits_in_block = !tokens.iter().any(|token| brackets::starts_afresh(text, token))
