@@ -1,6 +1,9 @@
 //! R and Q: how one activity stands with each clock.
 
+use smallvec::SmallVec;
+
 use super::ClockId;
+use super::state::emptied;
 use crate::db::{IdMap, IdSet, OrderedIdMap};
 use crate::ir::{Name, Phase, Site};
 
@@ -54,7 +57,7 @@ pub(super) enum Implicit {
 /// What an activity begins with.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Handover {
-    pub(super) clocks: Vec<(ClockId, Holding)>,
+    pub(super) clocks: SmallVec<[(ClockId, Holding); 1]>,
     pub(super) implicit: Implicit,
     /// Names in the `async`'s list that are no clocks. Any clock may have been meant.
     pub(super) bad_names: Vec<Name>,
@@ -68,7 +71,7 @@ struct Slot {
     waiting_at: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Activity {
     /// For the clocks that were made since it began, from `first_new` on.
     new: Vec<Slot>,
@@ -132,10 +135,14 @@ impl Holding {
 }
 
 impl Activity {
-    pub(super) fn new(handover: &Handover, first_new: u32) -> Self {
-        let mut activity = Self { first_new, ..Self::default() };
-        activity.take_over(handover);
-        activity
+    /// Makes it a new activity that holds nothing, in the memory of the old one.
+    pub(super) fn restart(&mut self, first_new: u32) {
+        let Self { new, older, held, waiting, trail, faults, .. } = self;
+        let (new, held, waiting) = (emptied(new), emptied(held), emptied(waiting));
+        let (trail, faults) = (emptied(trail), emptied(faults));
+        older.clear();
+        let older = std::mem::take(older);
+        *self = Self { new, first_new, older, held, waiting, trail, faults, ..Self::default() };
     }
 
     pub(super) fn with_capacity(clocks: usize) -> Self {
@@ -239,7 +246,9 @@ impl Activity {
 
     pub(super) fn rewind(&mut self, mark: usize) -> PathEnd {
         let mut end = PathEnd::default();
-        for (id, old) in self.trail.split_off(mark).into_iter().rev() {
+        while self.trail.len() > mark
+            && let Some((id, old)) = self.trail.pop()
+        {
             let last = self.replace(id, old);
             end.entry(id).or_insert(last);
         }

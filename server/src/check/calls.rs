@@ -1,6 +1,7 @@
 //! T-call: applies a procedure's summary. This extends the paper.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::activity::Trust;
 use super::checker::{Checker, Driver};
@@ -10,12 +11,14 @@ use crate::ir::{
     Call, Callee, Effect, Name, Outcome, Phase, Returned, Site, Summary, Verdict, Violation,
 };
 
+type Few<T> = SmallVec<[T; 4]>;
+
 /// A call whose summary is being applied.
 struct Applying {
     site: Site,
     callee: Callee,
     aliases: Option<Aliases>,
-    faults: Vec<Fault>,
+    faults: SmallVec<[Fault; 1]>,
 }
 
 impl Applying {
@@ -32,8 +35,9 @@ impl<D: Driver> Checker<'_, D> {
             return Type::Unknown;
         };
         let operands = (0..).zip(names).map(|(index, &name)| Operand { index, name });
-        let arguments: Vec<_> = operands.map(|operand| self.t_var(site, operand)).collect();
-        let mut applying = Applying { site, callee, aliases: aliases(&arguments), faults: vec![] };
+        let arguments: Few<_> = operands.map(|operand| self.t_var(site, operand)).collect();
+        let mut applying =
+            Applying { site, callee, aliases: aliases(&arguments), faults: SmallVec::new() };
 
         let db = self.db;
         let Some(procedure) = callee.definition(db) else {
@@ -108,10 +112,10 @@ impl<D: Driver> Checker<'_, D> {
             }
         }
         if summary.others != Effect::default() {
-            let mut passed: Vec<_> = clocks(arguments).collect();
+            let mut passed: Few<_> = clocks(arguments).collect();
             passed.sort_unstable();
             let held = self.state.activity.held().map(|(id, _)| id);
-            let others: Vec<_> = held.filter(|id| passed.binary_search(id).is_err()).collect();
+            let others: Few<_> = held.filter(|id| passed.binary_search(id).is_err()).collect();
             for id in others {
                 self.apply_effect(call, summary.others, id, names.len() as u32, None);
             }

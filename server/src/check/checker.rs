@@ -1,6 +1,6 @@
 //! The checker's state, and its walk over a unit. The rules are in the files beside it.
 
-use super::activity::{Activity, Handover};
+use super::activity::Handover;
 use super::fault::{Aliases, Operand};
 use super::procedures::Inference;
 use super::{Analysis, ClockId, Culprit, Fault, Holding, Origin, State, Status, Type};
@@ -68,21 +68,14 @@ impl<'a, D: Driver> Checker<'a, D> {
     }
 
     pub(super) fn into_analysis(self, summary: Option<Summary>) -> Analysis {
-        let (mut clocks, history) = self.state.scope.finish();
-        let reasons = self.inference.reasons;
-        let has_culprits = self.faults.iter().any(|fault| !fault.clocks.is_empty());
-        if !has_culprits && self.children.is_empty() && reasons.is_empty() {
-            clocks = Vec::new();
-        }
-        Analysis {
-            faults: self.faults,
-            clocks,
-            summary,
-            reasons,
-            is_bare: false,
-            history,
-            children: self.children,
-        }
+        let Self { mut state, faults, children, inference: Inference { reasons, .. }, .. } = self;
+        let has_culprits = faults.iter().any(|fault| !fault.clocks.is_empty());
+        let needs_clocks = has_culprits || !children.is_empty() || !reasons.is_empty();
+        let clocks =
+            if needs_clocks { std::mem::take(&mut state.scope.clocks) } else { Vec::new() };
+        let history = state.scope.take_history();
+        state.recycle(self.next_site.index());
+        Analysis { faults, clocks, summary, reasons, history, children }
     }
 
     pub(super) fn expr(&mut self, expr: &Expr) -> Type {
@@ -160,13 +153,11 @@ impl<'a, D: Driver> Checker<'a, D> {
     }
 
     fn nested(&mut self, body: &Expr, handover: &Handover, is_finish: bool) -> Type {
-        let child = Activity::new(handover, self.state.scope.clocks.len() as u32);
-        let parent = std::mem::replace(&mut self.state.activity, child);
-        self.state.ancestors.push(parent);
+        self.state.begin_activity(handover);
         self.state.finishes += u32::from(is_finish);
         let ty = self.activity_body(body);
         self.state.finishes -= u32::from(is_finish);
-        self.state.activity = self.state.ancestors.pop().expect("the parent");
+        self.state.end_activity();
         ty
     }
 

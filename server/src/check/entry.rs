@@ -4,19 +4,21 @@
 //! most edits outside the body leave it equal, and the body is not checked again.
 
 use indexmap::IndexMap;
+use indexmap::map::Entry::Vacant;
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use super::activity::{Handover, Implicit};
 use super::checker::{Checker, Child, Driver};
-use super::{Analysis, ClockId, Origin, Type, analysis};
-use crate::db::{Db, OrderedIdSet};
+use super::{Analysis, ClockId, Origin, Type, checked};
+use crate::db::{Db, OrderedIdMap};
 use crate::ir::{Expr, Name, Site, Unit};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Entry {
-    variables: Vec<(Name, Type)>,
+    variables: SmallVec<[(Name, Type); 1]>,
     /// For each clock, whether it was made outside a `finish` that is around the body.
-    beyond_finish: Vec<bool>,
+    beyond_finish: SmallVec<[bool; 16]>,
     handover: Handover,
 }
 
@@ -44,10 +46,11 @@ type Clocks = IndexMap<(Unit, ClockId), bool, FxBuildHasher>;
 fn project(db: &dyn Db, unit: Unit) -> (Entry, Clocks) {
     let ancestor = |inner: Unit| {
         let unit = inner.parent(db)?;
-        let analysis = &**analysis(db, unit);
+        let analysis = checked(db, unit).analysis.as_deref()?;
         Some(Ancestor { unit, analysis, child: analysis.children.get(&inner)? })
     };
-    let ancestors: Vec<_> = std::iter::successors(ancestor(unit), |it| ancestor(it.unit)).collect();
+    let ancestors: SmallVec<[_; 4]> =
+        std::iter::successors(ancestor(unit), |it| ancestor(it.unit)).collect();
     let Some(parent) = ancestors.first() else { return Default::default() };
 
     let mut clocks = Clocks::default();
@@ -70,28 +73,38 @@ fn project(db: &dyn Db, unit: Unit) -> (Entry, Clocks) {
     if let Implicit::Held(number) = &mut handover.implicit {
         *number = 0;
     }
-    let handed_names = handover.clocks.iter().filter_map(|(_, holding)| holding.handed_as);
-    let variables = mentions(unit.body(db), handed_names).into_iter().filter_map(|name| {
-        let (from, ty) = ancestors
+    let mut variables = OrderedIdMap::default();
+    let mut look_up = |name: Name| {
+        let Vacant(variable) = variables.entry(name) else { return };
+        let found = ancestors
             .iter()
-            .find_map(|it| Some((it, it.analysis.history.lookup(name, it.child.snapshot)?)))?;
-        Some((name, if let Type::Clock(id) = ty { Type::Clock(import(from, id)) } else { ty }))
-    });
-    let variables = variables.collect();
+            .find_map(|it| Some((it, it.analysis.history.lookup(name, it.child.snapshot)?)));
+        if let Some((from, ty)) = found {
+            variable.insert(if let Type::Clock(id) = ty {
+                Type::Clock(import(from, id))
+            } else {
+                ty
+            });
+        }
+    };
+    handover.clocks.iter().filter_map(|(_, holding)| holding.handed_as).for_each(&mut look_up);
+    // A `finish` around the whole program is long, and has no names to inherit.
+    if ancestors.iter().any(|it| !it.analysis.history.is_empty()) {
+        for_each_mention(unit.body(db), look_up);
+    }
+    let variables = variables.into_iter().collect();
     (Entry { variables, beyond_finish: clocks.values().copied().collect(), handover }, clocks)
 }
 
-fn mentions(body: &Expr, first: impl Iterator<Item = Name>) -> OrderedIdSet<Name> {
-    let mut names = OrderedIdSet::from_iter(first);
+fn for_each_mention(body: &Expr, mut visit: impl FnMut(Name)) {
     body.walk(|_, expr| match expr {
-        Expr::Name { name, .. } | Expr::Resume(Some(name)) | Expr::Drop(Some(name)) => {
-            names.insert(*name);
+        &(Expr::Name { name, .. } | Expr::Resume(Some(name)) | Expr::Drop(Some(name))) => {
+            visit(name)
         }
-        Expr::Async(spawn) => names.extend(&spawn.clocks),
-        Expr::Call(call) => names.extend(call.arguments.iter().flatten()),
+        Expr::Async(spawn) => spawn.clocks.iter().copied().for_each(&mut visit),
+        Expr::Call(call) => call.arguments.iter().flatten().copied().for_each(&mut visit),
         _ => {}
     });
-    names
 }
 
 impl<D: Driver> Checker<'_, D> {

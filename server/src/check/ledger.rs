@@ -8,99 +8,135 @@ use std::sync::Arc;
 
 use salsa::Setter;
 use salsa::plumbing::AsId;
+use smallvec::SmallVec;
 
-use super::{Analysis, analysis, summary};
+use super::parallel::check_all;
+use super::{Analysis, Checked};
 use crate::db::{Database, Db, IdMap, IdSet};
-use crate::ir::{Program, Unit};
+use crate::ir::{Callee, Program, Summary, Unit};
 
 /// Fewer bodies are asked about again sooner than it is found out whether they need be.
 const MANY_CHILDREN: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 };
 
 #[derive(Default)]
 pub(crate) struct Ledger {
+    /// The main program and its bodies, as far as they must be asked again. A procedure is asked
+    /// at once, for its summary.
     stale: IdSet<Unit>,
     faulty: IdMap<Unit, Arc<Analysis>>,
     /// The last analysis of each unit that has many inside it.
     parents: IdMap<Unit, Arc<Analysis>>,
 }
 
+/// Procedures by their rank, which puts callees first.
+type Queue = BTreeSet<(u32, Unit)>;
+
 impl Ledger {
     /// Takes note of an edit. Changed summaries travel up to their callers now, callees first,
     /// and stop where a summary stays the same.
     pub(crate) fn record(&mut self, db: &mut Database, program: &mut Program) {
         let changes = program.link(db);
-        self.stale.extend(&changes.touched);
+        let (procedures, activities): (Vec<_>, Vec<_>) =
+            changes.touched.into_iter().partition(|unit| unit.procedure(db).is_some());
+        self.stale.extend(activities);
         for unit in &changes.removed {
             self.stale.remove(unit);
             self.faulty.remove(unit);
             self.parents.remove(unit);
         }
-        let procedures = changes.touched.into_iter().filter(|unit| unit.procedure(db).is_some());
-        let mut queue: BTreeSet<_> =
-            procedures.map(|unit| (program.calls.rank(unit), unit)).collect();
-        while let Some((rank, unit)) = queue.pop_first() {
-            let cycle = unit.cycle(db).clone();
-            let members = cycle.as_deref().unwrap_or(std::slice::from_ref(&unit));
-            // Taken before any input is set, since each new revision revalidates the whole cycle.
-            let summaries: Vec<_> =
-                members.iter().map(|&it| summary(db, it).for_callers()).collect();
-            for (&member, summary) in members.iter().zip(summaries) {
-                self.stale.insert(member);
-                queue.remove(&(program.calls.rank(member), member));
-                let callee = member.procedure(db).and_then(|procedure| procedure.callee);
-                let Some(callee) = callee.filter(|it| it.definition(db) == Some(member)) else {
-                    continue;
-                };
-                if callee.summary(db).as_ref() != Some(&summary) {
-                    callee.set_summary(db).to(Some(summary));
-                } else if !db.aliased_procedures().lock().contains(&member.as_id()) {
-                    continue;
+        let mut queue: Queue =
+            procedures.into_iter().map(|unit| (program.calls.rank(unit), unit)).collect();
+        let mut peers = Vec::new();
+        while let Some(&(rank, _)) = queue.first() {
+            while queue.first().is_some_and(|first| first.0 == rank)
+                && let Some((_, unit)) = queue.pop_first()
+            {
+                let cycle = unit.cycle(db).as_deref();
+                for &member in cycle.unwrap_or_default() {
+                    queue.remove(&(program.calls.rank(member), member));
                 }
-                for caller in program.calls.callers(callee).collect::<Vec<_>>() {
-                    self.stale.insert(caller);
-                    let leader =
-                        |unit: Unit| unit.cycle(db).as_ref().map_or(unit, |cycle| cycle[0]);
-                    if caller.procedure(db).is_some() && leader(caller) != leader(member) {
-                        queue.remove(&(program.calls.rank(caller), caller));
-                        program.calls.rank_above(caller, rank);
-                        queue.insert((program.calls.rank(caller), caller));
-                    }
+                peers.extend(cycle.unwrap_or(&[unit]));
+            }
+            // All are asked before any input is set, since a new revision revalidates a cycle.
+            for (checked, unit) in check_all(db, &peers).into_iter().zip(peers.drain(..)) {
+                self.note_faults(unit, &checked);
+                if let Some(callee) = publish(db, unit, checked.summary().for_callers()) {
+                    self.alert_callers(db, program, callee, (rank, unit), &mut queue);
                 }
             }
         }
     }
 
+    fn alert_callers(
+        &mut self,
+        db: &Database,
+        program: &mut Program,
+        callee: Callee,
+        (rank, definition): (u32, Unit),
+        queue: &mut Queue,
+    ) {
+        let leader = |unit: Unit| unit.cycle(db).as_ref().map_or(unit, |cycle| cycle[0]);
+        for caller in program.calls.callers(callee).collect::<SmallVec<[_; 4]>>() {
+            if caller.procedure(db).is_none() {
+                self.stale.insert(caller);
+            } else if leader(caller) != leader(definition) {
+                let (old, new) = program.calls.rank_above(caller, rank);
+                if old != new {
+                    queue.remove(&(old, caller));
+                }
+                queue.insert((new, caller));
+            }
+        }
+    }
+
+    fn note_faults(&mut self, unit: Unit, checked: &Checked) {
+        match checked.analysis.as_ref().filter(|it| it.reported().next().is_some()) {
+            Some(analysis) => self.faulty.insert(unit, analysis.clone()),
+            None => self.faulty.remove(&unit),
+        };
+    }
+
     /// The units that have faults to report. If this is cancelled, the next call starts again.
-    pub(crate) fn faulty(&mut self, db: &dyn Db) -> Vec<(Unit, Arc<Analysis>)> {
-        let mut pending: Vec<_> = self.stale.iter().map(|&unit| (unit, false)).collect();
-        // Units are mostly allocated in order, so this keeps to neighbouring memory.
-        pending.sort_unstable_by(|a, b| b.cmp(a));
+    pub(crate) fn faulty(&mut self, db: &Database) -> Vec<(Unit, Arc<Analysis>)> {
+        // The main program is asked alone, or other threads would only wait for it.
+        let (mut asking, mut next): (Vec<_>, Vec<_>) =
+            self.stale.iter().partition(|unit| unit.parent(db).is_none());
         let (mut with_new_view, mut parents) = (IdSet::default(), Vec::new());
-        while let Some((unit, has_new_view)) = pending.pop() {
-            let analysis = analysis(db, unit);
-            if analysis.reported().next().is_some() {
-                self.faulty.insert(unit, analysis.clone());
-            } else {
-                self.faulty.remove(&unit);
+        while !asking.is_empty() || !next.is_empty() {
+            for (checked, &unit) in check_all(db, &asking).into_iter().zip(&asking) {
+                self.note_faults(unit, &checked);
+                // It stays out until all are done, so that a call after a cancelled one asks them all.
+                let old = self.parents.remove(&unit);
+                let Some(analysis) = checked.analysis else { continue };
+                // What a body sees depends on every unit around it.
+                let old = old
+                    .filter(|old| !with_new_view.contains(&unit) && old.has_scopes_of(&analysis));
+                let affected = analysis.children.iter().filter(|(unit, it)| {
+                    old.as_ref().is_none_or(|old| old.children.get(unit) != Some(it))
+                });
+                next.extend(affected.map(|it| *it.0).filter(|&it| with_new_view.insert(it)));
+                if analysis.children.len() >= MANY_CHILDREN {
+                    parents.push((unit, analysis));
+                }
             }
-            // What a body sees depends on every unit around it.
-            // It stays out until all are done, so that a call after a cancelled one asks them all.
-            let old = self
-                .parents
-                .remove(&unit)
-                .filter(|old| !has_new_view && old.has_scopes_of(analysis));
-            let children = analysis.children.iter();
-            let affected = children.filter(|(unit, it)| {
-                old.as_ref().is_none_or(|old| old.children.get(unit) != Some(it))
-            });
-            pending
-                .extend(affected.map(|it| (*it.0, true)).filter(|it| with_new_view.insert(it.0)));
-            if analysis.children.len() >= MANY_CHILDREN {
-                parents.push((unit, analysis.clone()));
-            }
+            // Units are mostly allocated in order, so this keeps to neighbouring memory.
+            next.sort_unstable();
+            next.dedup();
+            asking = std::mem::take(&mut next);
         }
         self.parents.extend(parents);
         self.stale = IdSet::default();
         self.faulty.iter().map(|(&unit, analysis)| (unit, analysis.clone())).collect()
     }
+}
+
+/// Lets calls see a procedure's summary. Gives its name if they may be affected.
+fn publish(db: &mut Database, procedure: Unit, summary: Summary) -> Option<Callee> {
+    let callee = procedure.procedure(db)?.callee;
+    let callee = callee.filter(|it| it.definition(db) == Some(procedure))?;
+    if callee.summary(db).as_ref() == Some(&summary) {
+        return db.aliased_procedures().lock().contains(&procedure.as_id()).then_some(callee);
+    }
+    callee.set_summary(db).to(Some(summary));
+    Some(callee)
 }

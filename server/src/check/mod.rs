@@ -12,6 +12,7 @@ mod control;
 mod entry;
 mod fault;
 mod ledger;
+mod parallel;
 mod procedures;
 mod recursion;
 mod replay;
@@ -35,7 +36,7 @@ use self::scope::History;
 pub(crate) use self::scope::{Clock, ClockId, Naming, Origin, Type};
 pub(crate) use self::state::State;
 use crate::db::{Db, IdMap, with_stack};
-use crate::ir::{Site, Summary, Unit, Verdict, Violation};
+use crate::ir::{Procedure, Site, Summary, Unit, Verdict, Violation};
 
 /// How many faults of one file are shown.
 pub(crate) const MAX_SHOWN_FAULTS: usize = 1000;
@@ -51,24 +52,48 @@ pub(crate) struct Analysis {
     clocks: Vec<Clock>,
     summary: Option<Summary>,
     reasons: FxHashMap<Demand, Fault>,
-    /// It has only the summary.
-    is_bare: bool,
     history: History,
     children: IdMap<Unit, Child>,
 }
 
+/// What is remembered of a unit's check.
+#[derive(Clone, Default)]
+struct Checked {
+    /// Of a procedure, for arguments that are distinct clocks.
+    summary: Option<Summary>,
+    /// Only where it says more, which for most units it does not.
+    analysis: Option<Arc<Analysis>>,
+}
+
 #[salsa::tracked(no_eq)]
-pub(crate) fn analysis(db: &dyn Db, unit: Unit) -> Arc<Analysis> {
-    let mut checker = Checker::new(db, unit, Alone);
-    let Some(procedure) = unit.procedure(db) else {
-        checker.begin_with(entry::entry(db, unit));
-        checker.activity_body(unit.body(db));
-        return Arc::new(checker.into_analysis(None));
+fn checked(db: &dyn Db, unit: Unit) -> Checked {
+    let analysis = match (unit.procedure(db), unit.cycle(db)) {
+        (None, _) => activity_analysis(db, unit),
+        (Some(procedure), None) => procedure_analysis(db, unit, procedure),
+        (Some(_), Some(cycle)) => {
+            let analysis = recursion::cycle_analyses(db, cycle[0]).get(&unit).cloned();
+            return Checked {
+                summary: analysis.as_ref().and_then(|it| it.summary.clone()),
+                analysis,
+            };
+        }
     };
-    if let Some(cycle) = unit.cycle(db) {
-        return recursion::cycle_analyses(db, cycle[0]).get(&unit).cloned().unwrap_or_default();
-    }
-    let mut analysis = checker.t_def(procedure, None);
+    let says_more = !analysis.faults.is_empty()
+        || !analysis.children.is_empty()
+        || !analysis.reasons.is_empty() && unit.body(db).size() >= MAX_SITES_TO_EXPLAIN_AFRESH;
+    Checked { summary: analysis.summary.clone(), analysis: says_more.then(|| Arc::new(analysis)) }
+}
+
+fn activity_analysis(db: &dyn Db, unit: Unit) -> Analysis {
+    let entry = entry::entry(db, unit);
+    let mut checker = Checker::new(db, unit, Alone);
+    checker.begin_with(entry);
+    checker.activity_body(unit.body(db));
+    checker.into_analysis(None)
+}
+
+fn procedure_analysis(db: &dyn Db, unit: Unit, procedure: &Procedure) -> Analysis {
+    let mut analysis = Checker::new(db, unit, Alone).t_def(procedure, None);
     if procedure.callee.is_some_and(|callee| callee.definition(db) != Some(unit)) {
         analysis.faults.insert(0, Fault::new(Violation::DuplicateProcedure, Site::ROOT));
     } else if analysis.errors().next().is_some()
@@ -76,16 +101,12 @@ pub(crate) fn analysis(db: &dyn Db, unit: Unit) -> Arc<Analysis> {
     {
         analysis.summary = analysis.summary_for_callers(false);
     }
-    if analysis.faults.is_empty() && unit.body(db).size() < MAX_SITES_TO_EXPLAIN_AFRESH {
-        analysis = Analysis { summary: analysis.summary, is_bare: true, ..Analysis::default() };
-    }
-    Arc::new(analysis)
+    analysis
 }
 
 /// A procedure's summary, for arguments that are distinct clocks.
-#[salsa::tracked]
 pub(crate) fn summary(db: &dyn Db, procedure: Unit) -> Summary {
-    analysis(db, procedure).summary.clone().unwrap_or_else(|| Summary::diverging(0))
+    checked(db, procedure).summary()
 }
 
 /// A procedure's summary, for arguments of which some are the same clock.
@@ -96,7 +117,7 @@ fn aliased_summary(db: &dyn Db, procedure: Unit, aliases: Aliases) -> Summary {
     let aliased = with_stack(|| aliased_analysis(db, procedure, aliases));
     let aliased =
         aliased.and_then(|it| it.summary_for_callers(distinct.verdict == Verdict::Faulty));
-    aliased.unwrap_or_else(|| distinct.clone())
+    aliased.unwrap_or(distinct)
 }
 
 /// `None` if there are not as many aliases as parameters.
@@ -111,12 +132,10 @@ fn aliased_analysis(db: &dyn Db, unit: Unit, aliases: Aliases) -> Option<Analysi
 /// What goes wrong inside a call, and in which procedure.
 pub(crate) fn cause(db: &dyn Db, via: &Via) -> Option<(Unit, Arc<Analysis>, Fault)> {
     let unit = via.callee.definition(db)?;
-    let analysis = match &via.aliases {
-        Some(aliases) => Arc::new(aliased_analysis(db, unit, aliases.clone())?),
-        None if analysis(db, unit).is_bare => {
-            Arc::new(Checker::new(db, unit, Alone).t_def(unit.procedure(db)?, None))
-        }
-        None => analysis(db, unit).clone(),
+    let analysis = match (&via.aliases, &checked(db, unit).analysis) {
+        (Some(aliases), _) => Arc::new(aliased_analysis(db, unit, aliases.clone())?),
+        (None, Some(analysis)) => analysis.clone(),
+        (None, None) => Arc::new(procedure_analysis(db, unit, unit.procedure(db)?)),
     };
     let fault = match via.demand {
         Demand::Aliasing => analysis.errors().next(),
@@ -131,9 +150,16 @@ pub(crate) fn origin(db: &dyn Db, unit: Unit, within: &Analysis, id: ClockId) ->
     match within.clocks[id.0 as usize].origin {
         Origin::Outer => {
             let (maker, id) = entry::makers(db, unit)[id.0 as usize];
-            analysis(db, maker).clocks[id.0 as usize].origin
+            let around = checked(db, maker).analysis.as_ref().expect("a unit with children");
+            around.clocks[id.0 as usize].origin
         }
         origin => origin,
+    }
+}
+
+impl Checked {
+    fn summary(&self) -> Summary {
+        self.summary.clone().unwrap_or_else(|| Summary::diverging(0))
     }
 }
 

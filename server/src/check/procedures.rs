@@ -5,6 +5,7 @@
 //! may not exist is no fault of the procedure: it forbids the caller to supply that clock.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::activity::Implicit;
 use super::checker::{Checker, Driver};
@@ -12,14 +13,14 @@ use super::fault::{Aliases, Operand};
 use super::scope::Scope;
 use super::{Analysis, ClockId, Culprit, Demand, Fault, Holding, Origin, Status, Type};
 use crate::ir::{
-    Effect, Expr, Outcome, Phase, Procedure, Returned, Site, Summary, Verdict, Violation,
+    Effect, Effects, Expr, Outcome, Phase, Procedure, Returned, Site, Summary, Verdict, Violation,
 };
 
 /// What the body has asked of its caller so far.
 #[derive(Default)]
 pub(super) struct Inference {
     /// For the first clocks: the parameters, then the caller's others.
-    effects: Vec<Effect>,
+    effects: Effects,
     /// For each demand, the fault that happens where it is not met.
     pub(super) reasons: FxHashMap<Demand, Fault>,
 }
@@ -77,7 +78,7 @@ impl Inference {
     fn defer(&mut self, fault: &mut Fault) -> bool {
         let had_clocks = !fault.clocks.is_empty();
         fault.bystanders.retain(|it| !self.may_not_exist(it.id));
-        let deferred: Vec<_> =
+        let deferred: SmallVec<[_; 2]> =
             fault.clocks.extract_if(.., |it| self.may_not_exist(it.id)).collect();
         for culprit in deferred {
             self.effects[culprit.id.0 as usize].forbidden.get_or_insert(fault.violation);
@@ -91,7 +92,7 @@ impl Inference {
 impl<D: Driver> Checker<'_, D> {
     pub(super) fn t_def(mut self, procedure: &Procedure, aliases: Option<&Aliases>) -> Analysis {
         let count = procedure.parameters.len() as u32;
-        self.inference.effects = vec![Effect::default(); count as usize + 1];
+        self.inference.effects = smallvec![Effect::default(); count as usize + 1];
         for origin in (0..count).map(Origin::Parameter).chain([Origin::Others]) {
             let id = self.state.scope.new_clock(origin, 0, 0);
             if aliases.and_then(|it| it.get(id.0 as usize)).is_none_or(|&first| first == id.0) {
@@ -107,10 +108,11 @@ impl<D: Driver> Checker<'_, D> {
         self.close_activity();
         self.faults.retain_mut(|fault| self.inference.defer(fault));
         let is_faulty = self.faults.iter().any(Fault::is_error);
-        let mut effects: Vec<_> = (0..=count).map(|index| self.effect_on(ClockId(index))).collect();
+        let mut effects: Effects =
+            (0..=count).map(|index| self.effect_on(ClockId(index))).collect();
         let summary = Summary {
             others: effects.pop().expect("the caller's other clocks"),
-            parameters: effects.into(),
+            parameters: effects,
             needs_implicit: self.inference.reasons.contains_key(&Demand::Implicit),
             returns,
             verdict: if is_faulty { Verdict::Faulty } else { Verdict::Sound },
@@ -140,7 +142,7 @@ impl<D: Driver> Checker<'_, D> {
         let mut seen = FxHashSet::default();
         for (index, name) in (0..).zip(&procedure.parameters) {
             let Some(name) = *name else { continue };
-            if !seen.insert(name) {
+            if procedure.parameters.len() > 1 && !seen.insert(name) {
                 let operand = Some(Operand { index, name });
                 self.report(Fault {
                     operand,

@@ -42,7 +42,7 @@ pub(crate) fn replay(
         let driver = Replay { program, points, route, on_the_way, here, visit: &mut visit };
         let mut checker = Checker::new(db, root, driver);
         match root.procedure(db) {
-            Some(procedure) => checker.replay_procedure(procedure, summary(db, root)),
+            Some(procedure) => checker.replay_procedure(procedure, &summary(db, root)),
             None => _ = checker.expr(root.body(db)),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroU32;
 
+use super::state::emptied;
 use crate::ir::{Name, NameTable, Place, Site};
 
 /// A singleton type: an index into the clocks that one run of the checker knows.
@@ -68,6 +69,7 @@ impl BindingId {
     }
 }
 
+#[derive(Clone)]
 struct Binding {
     name: Name,
     ty: Type,
@@ -76,7 +78,7 @@ struct Binding {
     earlier_alias: Option<BindingId>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Scope {
     pub(super) clocks: Vec<Clock>,
     bindings: Vec<Binding>,
@@ -91,7 +93,7 @@ pub(super) struct Scope {
 }
 
 /// What each name meant at each of a unit's snapshots. Only the changes are stored.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct History(Vec<(Name, u32, Option<Type>)>);
 
 /// A search through the aliases of a clock gives up after this many.
@@ -218,13 +220,26 @@ impl Scope {
         self.snapshots - 1
     }
 
-    pub(super) fn finish(mut self) -> (Vec<Clock>, History) {
+    pub(super) fn take_history(&mut self) -> History {
         self.history.0.sort_by_key(|&(name, ..)| name);
-        (self.clocks, self.history)
+        std::mem::take(&mut self.history)
+    }
+
+    /// Makes it an empty scope, in the memory of the old one.
+    pub(super) fn restart(&mut self) {
+        self.order.drain(..).for_each(|name| _ = self.visible.replace(name, None));
+        let Self { clocks, bindings, visible, order, .. } = self;
+        let (clocks, bindings, order) = (emptied(clocks), emptied(bindings), emptied(order));
+        *self =
+            Self { clocks, bindings, visible: std::mem::take(visible), order, ..Self::default() };
     }
 }
 
 impl History {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn lookup(&self, name: Name, snapshot: u32) -> Option<Type> {
         let after = self.0.partition_point(|it| (it.0, it.1) <= (name, snapshot));
         self.0[..after].last().filter(|it| it.0 == name)?.2

@@ -1,32 +1,70 @@
 //! The state of the checker at one point, as editor features see it.
 
-use super::activity::{Activity, Implicit};
+use std::cell::Cell;
+
+use super::activity::{Activity, Handover, Implicit};
 use super::scope::Scope;
 use super::{Clock, ClockId, Holding, Status, Type};
 use crate::ir::Name;
 
+/// From this many sites on, a unit's tables are made to measure.
+const LONG_UNIT: u32 = 4096;
+
+thread_local! {
+    /// Most units are so short that allocating their tables would cost more than checking them.
+    static SPARE: Cell<State> = Cell::default();
+}
+
 /// Γ, R and Q at one point of a program.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct State {
     pub(super) scope: Scope,
     pub(super) activity: Activity,
     /// The activities around the current one, the outermost first.
-    pub(super) ancestors: Vec<Activity>,
+    ancestors: Vec<Activity>,
+    /// Activities that have ended, for their memory.
+    ended: Vec<Activity>,
     /// How many `finish` bodies are around this point.
     pub(super) finishes: u32,
     pub(super) clocks_numbered: u32,
 }
 
+/// Takes a list's memory without its items.
+pub(super) fn emptied<T>(list: &mut Vec<T>) -> Vec<T> {
+    list.clear();
+    std::mem::take(list)
+}
+
 impl State {
     pub(super) fn for_sites(sites: u32) -> Self {
-        const LONG_UNIT: u32 = 4096;
         if sites < LONG_UNIT {
-            return Self::default();
+            return SPARE.take();
         }
         // A `let` takes two sites.
         let lets = sites as usize / 2;
         let (scope, activity) = (Scope::with_capacity(lets), Activity::with_capacity(lets));
         Self { scope, activity, ..Self::default() }
+    }
+
+    /// Leaves the memory of a short unit's tables to the next one on this thread.
+    pub(super) fn recycle(mut self, sites: u32) {
+        if sites < LONG_UNIT {
+            self.scope.restart();
+            self.activity.restart(0);
+            SPARE.set(Self { finishes: 0, clocks_numbered: 0, ..self });
+        }
+    }
+
+    pub(super) fn begin_activity(&mut self, handover: &Handover) {
+        let mut child = self.ended.pop().unwrap_or_default();
+        child.restart(self.scope.clocks.len() as u32);
+        child.take_over(handover);
+        self.ancestors.push(std::mem::replace(&mut self.activity, child));
+    }
+
+    pub(super) fn end_activity(&mut self) {
+        let parent = self.ancestors.pop().expect("an activity that has begun");
+        self.ended.push(std::mem::replace(&mut self.activity, parent));
     }
 
     /// Γ, in the order in which the names were first bound.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::ids::{IdMap, IdSet, OrderedIdMap, OrderedIdSet};
+pub(crate) use self::ids::{IdMap, IdSet, OrderedIdMap};
 pub(crate) use self::small_map::SmallMap;
 pub(crate) use self::text::Text;
 
@@ -43,6 +43,9 @@ impl Db for Database {
         &self.aliased_procedures
     }
 }
+
+/// The stack that a thread needs for a file at the nesting limit, in a debug build too.
+pub(crate) const STACK_BYTES: usize = 64 << 20;
 
 /// Runs `work` on more stack if little is left. Chains of calls have no limit on their length.
 pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {

@@ -41,7 +41,7 @@ impl Document {
     }
 
     pub(super) fn with_database(mut db: Database, text: &str) -> Self {
-        let (mut program, mut lowered) = (Program::empty(&db), None::<GreenNode>);
+        let (mut program, mut lowered) = (Program::empty(&db, text.len()), None::<GreenNode>);
         let parse = Parse::with_previews(text, |beginning| {
             program.lower(&mut db, lowered.replace(beginning.clone()).as_deref(), beginning);
         });
@@ -77,7 +77,7 @@ impl Document {
         ledger.lock().record(db, &mut file.program);
         if file.program.names.len() > self.name_budget {
             let mut db = Database::default();
-            let mut program = Program::empty(&db);
+            let mut program = Program::empty(&db, file.text.len().into());
             program.lower(&mut db, None, file.parse.green());
             *self = Self::finish(
                 db,

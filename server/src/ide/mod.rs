@@ -51,9 +51,6 @@ pub(crate) use self::selection::MAX_SELECTION_RANGES;
 pub(crate) use self::semantic_tokens::{Standing, Token, TokenKind};
 pub(crate) use self::signature_help::SignatureHelp;
 pub(crate) use self::symbols::{Symbol, SymbolKind, spells};
-pub(crate) use crate::db::Text;
+pub(crate) use crate::db::{STACK_BYTES, Text};
 
 pub(crate) const MAX_FILE_BYTES: usize = 64 << 20;
-
-/// The stack that a thread needs for a file at the nesting limit, in a debug build too.
-pub(crate) const STACK_BYTES: usize = 64 << 20;

@@ -16,7 +16,7 @@ impl Snapshot {
         let unit = map.place(definition)?.unit;
         let parameters = unit.procedure(&self.db)?.parameters.iter();
         let names: Vec<_> = parameters.map(|name| name.map_or("_", |it| self.name(it))).collect();
-        Some(clauses(check::summary(&self.db, unit), &names))
+        Some(clauses(&check::summary(&self.db, unit), &names))
     }
 }
 

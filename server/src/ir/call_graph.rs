@@ -33,9 +33,11 @@ impl CallGraph {
         self.ranks.get(&unit).copied().unwrap_or(0)
     }
 
-    pub(crate) fn rank_above(&mut self, unit: Unit, below: u32) {
+    /// Gives the unit's rank before and after.
+    pub(crate) fn rank_above(&mut self, unit: Unit, below: u32) -> (u32, u32) {
         let rank = self.ranks.entry(unit).or_default();
-        *rank = (*rank).max(below.saturating_add(1));
+        let raised = (*rank).max(below.saturating_add(1));
+        (std::mem::replace(rank, raised), raised)
     }
 
     pub(super) fn add(&mut self, caller: Unit, callee: Callee) {

@@ -1,8 +1,12 @@
 //! A procedure's effect on clocks. It holds no site, so it survives edits that do not change it.
 
+use smallvec::{SmallVec, smallvec};
+
+pub(crate) type Effects = SmallVec<[Effect; 4]>;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Summary {
-    pub(crate) parameters: Box<[Effect]>,
+    pub(crate) parameters: Effects,
     /// On each clock that the caller holds and does not pass.
     pub(crate) others: Effect,
     /// It has a `clocked async` that hands on the caller's unnamed clock.
@@ -92,7 +96,7 @@ impl Summary {
     pub(crate) fn diverging(parameters: usize) -> Self {
         let effect = Effect { leaves: Outcome::Unknown, ..Effect::default() };
         Self {
-            parameters: vec![effect; parameters].into(),
+            parameters: smallvec![effect; parameters],
             others: effect,
             needs_implicit: false,
             returns: Returned::Unknown,

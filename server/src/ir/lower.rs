@@ -27,6 +27,8 @@ pub(super) struct Lowering<'a> {
     /// Whether activities here are units. A procedure is inferred as a whole, and a `let` needs
     /// the type of its value, so in those they are not.
     splits: bool,
+    /// The value of nearly every `let`.
+    make_clock: Arc<Expr>,
 }
 
 impl Lowering<'_> {
@@ -36,8 +38,9 @@ impl Lowering<'_> {
         old: Option<Node<'_>>,
         new: Node<'_>,
     ) {
-        let (unit, delta) = (program.main, Totals::default());
-        Lowering { db, program, unit, delta, splits: true }.fill(unit, new, old);
+        let (unit, delta, make_clock) =
+            (program.main, Totals::default(), Arc::new(Expr::MakeClock));
+        Lowering { db, program, unit, delta, splits: true, make_clock }.fill(unit, new, old);
     }
 
     fn unit(&mut self, node: Node<'_>, old: Option<Old<'_>>) -> Expr {
@@ -124,7 +127,8 @@ impl Lowering<'_> {
                 let value = self.operand(node, old, 0);
                 self.splits = splits;
                 let name = names(node).next().and_then(|text| self.binder(text));
-                Expr::Let(name, Arc::new(value))
+                let is_common = matches!(value, Expr::MakeClock);
+                Expr::Let(name, if is_common { self.make_clock.clone() } else { Arc::new(value) })
             }
             SyntaxKind::Async => Expr::Async(self.spawn(node, old)),
             SyntaxKind::Finish => Expr::Finish(self.spawn(node, old)),
@@ -181,15 +185,19 @@ impl Lowering<'_> {
     fn new_chunks(&mut self, node: Node<'_>) -> Vec<Chunk> {
         let (mut chunks, mut end) = (Vec::with_capacity(children(node).count()), 0);
         for segment in children(node) {
-            let mut elements = children(segment);
-            // A range has an exact length, so the items are collected in place.
-            let items: Arc<[Expr]> = (0..children(segment).count())
-                .map(|_| self.element(elements.next().expect("as many as were counted"), None))
-                .collect();
+            let items = self.new_items(segment);
             end += items.iter().map(Expr::size).sum::<u32>();
             chunks.push(Chunk { items, end });
         }
         chunks
+    }
+
+    fn new_items(&mut self, segment: Node<'_>) -> Arc<[Expr]> {
+        let mut elements = children(segment);
+        // A range has an exact length, so the items are collected in place.
+        (0..children(segment).count())
+            .map(|_| self.element(elements.next().expect("as many as were counted"), None))
+            .collect()
     }
 
     fn changed_chunks(&mut self, node: Node<'_>, old_node: Node<'_>, old_seq: &Seq) -> Vec<Chunk> {
@@ -202,14 +210,19 @@ impl Lowering<'_> {
         let old_items: Vec<Old<'_>> = (front..old_end)
             .flat_map(|index| children(old_segments[index]).zip(&old_chunks[index].items[..]))
             .collect();
-        let nodes: Vec<_> = segments[front..end].iter().flat_map(|it| children(it)).collect();
-        let mut items = self.elements(&nodes, &old_items).into_iter();
+        let mut paired = (!old_items.is_empty()).then(|| {
+            let nodes: Vec<_> = segments[front..end].iter().flat_map(|it| children(it)).collect();
+            self.elements(&nodes, &old_items).into_iter()
+        });
 
         let mut chunks = Vec::with_capacity(segments.len());
         chunks.extend_from_slice(&old_chunks[..front]);
         let mut sites = chunks.last().map_or(0, |chunk| chunk.end);
         for segment in &segments[front..end] {
-            let items: Arc<[Expr]> = items.by_ref().take(children(segment).count()).collect();
+            let items = match &mut paired {
+                Some(items) => items.take(children(segment).count()).collect(),
+                None => self.new_items(segment),
+            };
             sites += items.iter().map(Expr::size).sum::<u32>();
             chunks.push(Chunk { items, end: sites });
         }
@@ -315,8 +328,15 @@ fn defined_name(body: &Expr) -> Option<Callee> {
     if let Expr::Procedure(procedure) = body { procedure.callee } else { None }
 }
 
+/// Unlike rowan's `==`, this does not descend into the nodes that both share.
 fn is_same(a: Node<'_>, b: Node<'_>) -> bool {
-    std::ptr::eq(a, b) || a == b
+    let shape = |node: Node<'_>| (node.kind(), node.text_len(), node.children().len());
+    std::ptr::eq(a, b)
+        || shape(a) == shape(b)
+            && a.children().zip(b.children()).all(|pair| match pair {
+                (NodeOrToken::Node(a), NodeOrToken::Node(b)) => is_same(a, b),
+                (a, b) => a == b,
+            })
 }
 
 fn kind(node: Node<'_>) -> SyntaxKind {

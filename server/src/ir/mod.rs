@@ -15,7 +15,9 @@ mod source_map;
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-pub(crate) use self::effects::{Effect, Outcome, Phase, Returned, Summary, Verdict, Violation};
+pub(crate) use self::effects::{
+    Effect, Effects, Outcome, Phase, Returned, Summary, Verdict, Violation,
+};
 pub(crate) use self::expr::{Call, Expr, Loop, Procedure, Seq, Spawn, common_ends};
 pub(crate) use self::names::{Name, NameTable, Names};
 use self::program::Changes;

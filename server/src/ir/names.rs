@@ -2,51 +2,59 @@
 
 use std::num::NonZeroU32;
 
-use indexmap::IndexMap;
-use indexmap::map::RawEntryApiV1;
 use rustc_hash::FxBuildHasher;
-use smol_str::SmolStr;
+use string_interner::backend::StringBackend;
+use string_interner::{StringInterner, Symbol};
 use syntax::clocks::intended_keyword;
 
-use crate::db::IdMap;
+use crate::db::{IdMap, IdSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Name(NonZeroU32);
 
-impl Name {
-    fn new(index: usize) -> Self {
-        Self(NonZeroU32::MIN.saturating_add(index as u32))
+impl Symbol for Name {
+    fn try_from_usize(index: usize) -> Option<Self> {
+        NonZeroU32::MIN.checked_add(index.try_into().ok()?).map(Self)
     }
 
-    fn index(self) -> usize {
+    fn to_usize(self) -> usize {
         self.0.get() as usize - 1
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone)]
 pub(crate) struct Names {
-    /// Each with whether it looks like a mistyped keyword.
-    texts: IndexMap<SmolStr, bool, FxBuildHasher>,
+    texts: StringInterner<StringBackend<Name>, FxBuildHasher>,
+    /// Those that look like a mistyped keyword.
+    slips: IdSet<Name>,
 }
 
 impl Names {
+    /// Growing the table hashes every name again, so it starts with room for a new name on every
+    /// other line.
+    pub(super) fn for_text(bytes: usize) -> Self {
+        Self { texts: StringInterner::with_capacity(bytes / 32), slips: IdSet::default() }
+    }
+
     pub(super) fn intern(&mut self, text: &str) -> Name {
-        let entry = self.texts.raw_entry_mut_v1().from_key(text);
-        let name = Name::new(entry.index());
-        entry.or_insert_with(|| (text.into(), intended_keyword(text).is_some()));
+        let known = self.len();
+        let name = self.texts.get_or_intern(text);
+        if self.len() > known && intended_keyword(text).is_some() {
+            self.slips.insert(name);
+        }
         name
     }
 
     pub(crate) fn find(&self, text: &str) -> Option<Name> {
-        self.texts.get_index_of(text).map(Name::new)
+        self.texts.get(text)
     }
 
     pub(crate) fn text(&self, name: Name) -> &str {
-        self.texts.get_index(name.index()).expect("a name of this document").0
+        self.texts.resolve(name).expect("a name of this document")
     }
 
     pub(super) fn is_slip(&self, name: Name) -> bool {
-        self.texts[name.index()]
+        self.slips.contains(&name)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -56,6 +64,7 @@ impl Names {
 
 /// A value for some names. For a long unit it is an array, which is quicker than hashing but
 /// takes time in proportion to all names of the document.
+#[derive(Clone)]
 pub(crate) enum NameTable<T> {
     Sparse(IdMap<Name, T>),
     Dense(Vec<Option<T>>),
@@ -72,7 +81,7 @@ impl<T: Copy> NameTable<T> {
     pub(crate) fn get(&self, name: Name) -> Option<T> {
         match self {
             Self::Sparse(map) => map.get(&name).copied(),
-            Self::Dense(array) => *array.get(name.index())?,
+            Self::Dense(array) => *array.get(name.to_usize())?,
         }
     }
 
@@ -82,10 +91,10 @@ impl<T: Copy> NameTable<T> {
             (Self::Sparse(map), Some(value)) => map.insert(name, value),
             (Self::Sparse(map), None) => map.remove(&name),
             (Self::Dense(array), _) => {
-                if array.len() <= name.index() {
-                    array.resize((name.index() + 1).next_power_of_two(), None);
+                if array.len() <= name.to_usize() {
+                    array.resize((name.to_usize() + 1).next_power_of_two(), None);
                 }
-                std::mem::replace(&mut array[name.index()], value)
+                std::mem::replace(&mut array[name.to_usize()], value)
             }
         }
     }

@@ -48,12 +48,13 @@ pub(crate) struct Changes {
 }
 
 impl Program {
-    pub(crate) fn empty(db: &Database) -> Self {
+    /// With room for the program of a text of this length.
+    pub(crate) fn empty(db: &Database, text_bytes: usize) -> Self {
         let main = Unit::new(db, Expr::Missing, None, None);
         let lowered = Lowered { body: Expr::Missing, totals: Totals::default() };
         Self {
             main,
-            names: Names::default(),
+            names: Names::for_text(text_bytes),
             calls: CallGraph::default(),
             units: IdMap::from_iter([(main, lowered)]),
             callees: IdMap::default(),

@@ -130,7 +130,7 @@ impl Observed {
         };
         let units = executed
             .iter()
-            .filter(|key| name(key) == "analysis")
+            .filter(|key| name(key) == "checked")
             .map(|key| Unit::from_id(key.key_index()));
         let starts =
             units.map(|unit| snapshot.source_map().node(unit.at(Site::ROOT)).text_range().start());
