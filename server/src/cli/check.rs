@@ -59,8 +59,9 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
     let mut tally = Tally::default();
 
     unsearchable.iter().for_each(|error| report.failure(error));
-    input::for_each(
+    input::for_each_by_cost(
         &inputs,
+        |input| sources.cost(input),
         |input| check(&sources, input, mode, style),
         |input, checked| {
             let checked = match checked {

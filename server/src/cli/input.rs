@@ -1,11 +1,14 @@
 //! What a command reads: files, the files in folders, and standard input.
 
+use std::cmp::Reverse;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::{fmt, io};
 
 use anyhow::{Context, anyhow};
 use parking_lot::Mutex;
+use rayon::ThreadPool;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -86,6 +89,16 @@ pub(super) fn expand(
 pub(super) fn for_each<T: Send>(
     inputs: &[Input],
     work: impl Fn(&Input) -> anyhow::Result<T> + Sync,
+    receive: impl FnMut(&Input, anyhow::Result<T>) -> anyhow::Result<()> + Send,
+) -> anyhow::Result<()> {
+    for_each_by_cost(inputs, |_| 0, work, receive)
+}
+
+/// Like [`for_each`], but begins with the costliest inputs, so that no core ends on one alone.
+pub(super) fn for_each_by_cost<T: Send>(
+    inputs: &[Input],
+    cost: impl Fn(&Input) -> usize + Sync,
+    work: impl Fn(&Input) -> anyhow::Result<T> + Sync,
     mut receive: impl FnMut(&Input, anyhow::Result<T>) -> anyhow::Result<()> + Send,
 ) -> anyhow::Result<()> {
     // Each input has its own database, so a bug that one of them meets cannot taint the others.
@@ -96,14 +109,10 @@ pub(super) fn for_each<T: Send>(
     if inputs.len() <= 1 {
         return inputs.iter().try_for_each(|input| receive(input, work(input)));
     }
-    let pool = rayon::ThreadPoolBuilder::new()
-        .stack_size(ide::STACK_BYTES)
-        .build()
-        .context("cannot start threads; set RAYON_NUM_THREADS to use fewer")?;
     // Whichever thread brings the next result hands it on, with those that came early.
     let order = Mutex::new((0, FxHashMap::default(), receive));
-    let finish = |(index, input)| {
-        let result = work(input);
+    let finish = |(_, index): (_, usize)| {
+        let result = work(&inputs[index]);
         let (next, early, receive) = &mut *order.lock();
         early.insert(index, result);
         while let Some(result) = early.remove(next) {
@@ -112,5 +121,41 @@ pub(super) fn for_each<T: Send>(
         }
         Ok(())
     };
-    pool.install(|| inputs.iter().enumerate().par_bridge().try_for_each(finish))
+    pool()?.install(|| {
+        let costs = inputs.par_iter().map(|input| Reverse(cost(input)));
+        let mut queue: Vec<_> = costs.zip(0..inputs.len()).collect();
+        queue.sort_unstable();
+        queue.into_iter().par_bridge().try_for_each(finish)
+    })
+}
+
+/// One for the process, so that its threads keep the memory that they have warmed.
+fn pool() -> anyhow::Result<&'static ThreadPool> {
+    static POOL: OnceLock<ThreadPool> = OnceLock::new();
+    if let Some(pool) = POOL.get() {
+        return Ok(pool);
+    }
+    let pool = rayon::ThreadPoolBuilder::new()
+        .stack_size(ide::STACK_BYTES)
+        .build()
+        .context("cannot start threads; set RAYON_NUM_THREADS to use fewer")?;
+    Ok(POOL.get_or_init(|| pool))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_come_in_the_order_of_the_inputs_whatever_they_cost() {
+        let inputs: Vec<_> = (0..100).map(|it| Input::File("a".repeat(it).into())).collect();
+        let mut received = Vec::new();
+        let receive = |_: &Input, result: anyhow::Result<Input>| {
+            received.push(result?);
+            Ok(())
+        };
+        let cost = |input: &Input| input.path().as_os_str().len();
+        for_each_by_cost(&inputs, cost, |input| Ok(input.clone()), receive).unwrap();
+        assert_eq!(received, inputs);
+    }
 }

@@ -1,6 +1,6 @@
 //! Opens the inputs of `check` and `run`. X10 files refer to one another, so all of them are indexed first.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -15,8 +15,8 @@ type Indexed = anyhow::Result<(Arc<x10::File>, Encoding)>;
 
 pub(super) struct Sources {
     workspace: x10::Workspace,
-    /// Each is taken out when it is opened.
-    indexed: Mutex<FxHashMap<PathBuf, Indexed>>,
+    /// By the bytes of the path, which hash faster than its parts. Each is taken out when it is opened.
+    indexed: Mutex<FxHashMap<OsString, Indexed>>,
 }
 
 impl Sources {
@@ -34,19 +34,28 @@ impl Sources {
         let index = |input: &Input| {
             let source = input.read()?;
             let file =
-                Arc::new(x10::File::indexed(std::path::absolute(input.path())?, source.text));
+                Arc::new(x10::File::skimmed(std::path::absolute(input.path())?, source.text));
             workspace.insert(file.clone());
             Ok((file, source.encoding))
         };
         input::for_each(&inputs, index, |input, outcome| {
-            indexed.insert(input.path().to_owned(), outcome);
+            indexed.insert(input.path().into(), outcome);
             Ok(())
         })?;
         Ok(Self { workspace, indexed: Mutex::new(indexed) })
     }
 
+    /// A guess at how long an input takes to check, in no unit.
+    pub(super) fn cost(&self, input: &Input) -> usize {
+        let file = match self.indexed.lock().get(input.path().as_os_str()) {
+            Some(Ok((file, _))) => file.clone(),
+            _ => return 0,
+        };
+        x10::Document::new(file, &self.workspace).snapshot().clock_workload()
+    }
+
     pub(super) fn open(&self, input: &Input) -> anyhow::Result<(Document, Encoding)> {
-        let indexed = self.indexed.lock().remove(input.path());
+        let indexed = self.indexed.lock().remove(input.path().as_os_str());
         Ok(match indexed.transpose()? {
             Some((file, encoding)) => {
                 (Document::X10(x10::Document::new(file, &self.workspace)), encoding)

@@ -46,7 +46,8 @@ fn search(root: &Path, found: &mut Discovered) -> bool {
         // `.gitignore` also counts in an unpacked archive, but in a repository one above the
         // top must not.
         .require_git(is_in_repository(root))
-        .sort_by_file_name(Ord::cmp)
+        // Siblings differ in their names only, which would take longer to find than to compare.
+        .sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()))
         .build();
     let mut has_links = false;
     for entry in walk {

@@ -39,14 +39,17 @@ pub(crate) enum ReadError {
 }
 
 pub(crate) fn read(path: &Path) -> Result<SourceFile, ReadError> {
-    let metadata = path.metadata()?;
+    // Asking the open file for its size spares a second walk along the path. Windows opens no folder.
+    let file = File::open(path)
+        .map_err(|error| if path.is_dir() { ReadError::Folder } else { error.into() })?;
+    let metadata = file.metadata()?;
     if metadata.is_dir() {
         return Err(ReadError::Folder);
     }
     if metadata.len() > MAX_FILE_BYTES as u64 {
         return Err(ReadError::TooLarge);
     }
-    read_sized(File::open(path)?, metadata.len() as usize)
+    read_sized(file, metadata.len() as usize)
 }
 
 pub(crate) fn read_stream(stream: impl Read) -> Result<SourceFile, ReadError> {

@@ -8,10 +8,17 @@ use syntax::x10::{SyntaxKind, SyntaxNode, SyntaxToken};
 /// The name under which a class lists its constructors.
 pub(crate) const CONSTRUCTOR: &str = "this";
 
+/// The names by which other files find a file. It takes only a skeleton to know them.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Declarations {
+pub(crate) struct Exports {
     /// With dots; empty for the default package.
     pub(crate) package: SmolStr,
+    /// The simple names of the top-level types, in order and each once.
+    pub(crate) types: Vec<SmolStr>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Declarations {
     pub(crate) imports: Vec<Import>,
     pub(crate) types: Members,
 }
@@ -42,18 +49,27 @@ struct Route {
     len: usize,
 }
 
+impl Exports {
+    pub(super) fn of(file: &ast::SourceFile) -> Self {
+        let package = file.package().and_then(|package| package.path()).map(names_in);
+        let mut types: Vec<_> =
+            declared_in(file.syntax()).iter().filter_map(declared_name).collect();
+        types.sort_unstable();
+        types.dedup();
+        Self { package: package.unwrap_or_default().join(".").into(), types }
+    }
+
+    pub(super) fn has_type(&self, name: &str) -> bool {
+        self.types.binary_search_by(|it| it.as_str().cmp(name)).is_ok()
+    }
+}
+
 impl Declarations {
     pub(super) fn of(file: &ast::SourceFile) -> Self {
-        let names = |path: ast::Path| path.segments().map(|it| name_of(&it)).collect::<Vec<_>>();
-        let package = file.package().and_then(|package| package.path()).map(names);
         let imports = file.imports().filter_map(|import| {
-            Some(Import { path: names(import.path()?), is_wildcard: import.is_wildcard() })
+            Some(Import { path: names_in(import.path()?), is_wildcard: import.is_wildcard() })
         });
-        Self {
-            package: package.unwrap_or_default().join(".").into(),
-            imports: imports.collect(),
-            types: Members::of(file.syntax()),
-        }
+        Self { imports: imports.collect(), types: Members::of(file.syntax()) }
     }
 
     /// Whether the name of any declaration, at any depth, passes the test.
@@ -147,6 +163,10 @@ pub(super) fn declared_name(node: &SyntaxNode) -> Option<SmolStr> {
         )),
         _ => declared_name(&node.children().find(|child| child.kind() == SyntaxKind::Name)?),
     }
+}
+
+fn names_in(path: ast::Path) -> Vec<SmolStr> {
+    path.segments().map(|it| name_of(&it)).collect()
 }
 
 pub(crate) fn name_of(ident: &SyntaxToken) -> SmolStr {

@@ -113,7 +113,7 @@ impl Snapshot {
 
     /// The files with a top-level type of this simple name, in any package.
     pub(super) fn declaring<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Arc<File>> {
-        let own = Some(&self.file).filter(|it| !it.declarations().types.named(name).is_empty());
+        let own = Some(&self.file).filter(|it| it.exports().has_type(name));
         own.into_iter().chain(self.index.declaring(name).filter(|file| self.is_other(file)))
     }
 

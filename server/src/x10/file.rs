@@ -5,17 +5,19 @@ use std::sync::{Arc, OnceLock};
 
 use rowan::TextRange;
 use smol_str::SmolStr;
-use syntax::x10::{Parse, Reparsed, SyntaxError, outline};
+use syntax::x10::{Parse, Reparsed, SyntaxError, ast, outline, skeleton};
 
-use super::declarations::Declarations;
+use super::declarations::{Declarations, Exports};
 use crate::db::Text;
 
+#[derive(Default)]
 pub(crate) struct File {
     path: PathBuf,
     /// What the text and the tree are made from when they are first needed.
     source: Option<String>,
     text: OnceLock<Text>,
     parse: OnceLock<Parse>,
+    exports: OnceLock<Exports>,
     declarations: OnceLock<Arc<Declarations>>,
     mentions_clocks: OnceLock<bool>,
     class_names: OnceLock<Box<[SmolStr]>>,
@@ -25,33 +27,30 @@ impl File {
     /// A file that is being looked at.
     pub(crate) fn new(path: PathBuf, text: &str) -> Self {
         let (text, parse) = (Text::new(text).into(), Parse::new(text).into());
-        Self {
-            path,
-            source: None,
-            text,
-            parse,
-            declarations: OnceLock::new(),
-            mentions_clocks: OnceLock::new(),
-            class_names: OnceLock::new(),
-        }
+        Self { path, text, parse, ..Self::default() }
     }
 
     /// A file among thousands. A tree takes ten times the memory of its text, so it is built only
     /// if there is something to report in it.
     pub(crate) fn indexed(path: PathBuf, source: String) -> Self {
-        let parse = OnceLock::new();
-        let tree =
-            outline(&source).unwrap_or_else(|| parse.get_or_init(|| Parse::new(&source)).tree());
-        let declarations = Arc::new(Declarations::of(&tree)).into();
-        Self {
-            path,
-            source: Some(source),
-            text: OnceLock::new(),
-            parse,
-            declarations,
-            mentions_clocks: OnceLock::new(),
-            class_names: OnceLock::new(),
-        }
+        let (file, tree) = Self::unopened(path, source, outline);
+        Self { declarations: Arc::new(Declarations::of(&tree)).into(), ..file }
+    }
+
+    /// Like [`Self::indexed`], but its members are listed only on demand. A check asks for those of
+    /// few files, whereas an editor's search for a symbol asks for all.
+    pub(crate) fn skimmed(path: PathBuf, source: String) -> Self {
+        Self::unopened(path, source, skeleton).0
+    }
+
+    fn unopened(
+        path: PathBuf,
+        source: String,
+        partial_tree: fn(&str) -> Option<ast::SourceFile>,
+    ) -> (Self, ast::SourceFile) {
+        let file = Self { path, source: Some(source), ..Self::default() };
+        let tree = partial_tree(file.source()).unwrap_or_else(|| file.parse().tree());
+        (Self { exports: Exports::of(&tree).into(), ..file }, tree)
     }
 
     pub(super) fn edited(&self, range: TextRange, with: &str) -> Self {
@@ -61,15 +60,12 @@ impl File {
         let declarations =
             if reparsed == Reparsed::Block { self.declarations.clone() } else { OnceLock::new() };
         let path = self.path.clone();
-        Self {
-            path,
-            source: None,
-            text: text.into(),
-            parse: parse.into(),
-            declarations,
-            mentions_clocks: OnceLock::new(),
-            class_names: OnceLock::new(),
-        }
+        Self { path, text: text.into(), parse: parse.into(), declarations, ..Self::default() }
+    }
+
+    /// Empty for a file that is being looked at.
+    pub(super) fn source(&self) -> &str {
+        self.source.as_deref().unwrap_or_default()
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -77,12 +73,12 @@ impl File {
     }
 
     pub(crate) fn text(&self) -> &Text {
-        self.text.get_or_init(|| Text::new(self.source.as_deref().unwrap_or_default()))
+        self.text.get_or_init(|| Text::new(self.source()))
     }
 
     /// To ask [`super::Semantics`] about the tree, get it from there.
     pub(crate) fn parse(&self) -> &Parse {
-        self.parse.get_or_init(|| Parse::new(self.source.as_deref().unwrap_or_default()))
+        self.parse.get_or_init(|| Parse::new(self.source()))
     }
 
     pub(crate) fn syntax_errors(&self) -> &[SyntaxError] {
@@ -98,6 +94,12 @@ impl File {
         self.source.as_ref().is_none_or(|source| source.contains(word))
     }
 
+    /// Whether a declaration at any depth has this name. Only a text with the name gets a tree for it.
+    pub(super) fn declares(&self, name: &str) -> bool {
+        (self.declarations.get().is_some() || self.may_mention(name))
+            && self.declarations().any(|it| it == name)
+    }
+
     /// The words that may name classes, in a file that was only indexed.
     pub(super) fn class_names(&self) -> Option<&[SmolStr]> {
         let source = self.source.as_ref()?;
@@ -111,8 +113,36 @@ impl File {
         })
     }
 
+    pub(crate) fn exports(&self) -> &Exports {
+        self.exports.get_or_init(|| Exports::of(&self.parse().tree()))
+    }
+
     /// Edits inside bodies keep the same allocation.
     pub(crate) fn declarations(&self) -> &Arc<Declarations> {
-        self.declarations.get_or_init(|| Arc::new(Declarations::of(&self.parse().tree())))
+        self.declarations.get_or_init(|| {
+            let outline = self.parse.get().is_none().then(|| outline(self.source())).flatten();
+            Arc::new(Declarations::of(&outline.unwrap_or_else(|| self.parse().tree())))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_skimmed_file_lists_its_members_on_demand_and_without_a_tree() {
+        let text = "package p.q; class B { def f() {} class C { val x = 1; } } type A = B;";
+        let file = File::skimmed("B.x10".into(), text.into());
+        assert_eq!(
+            *file.exports(),
+            Exports { package: "p.q".into(), types: vec!["A".into(), "B".into()] }
+        );
+        assert!(!file.declares("z"));
+        assert!(file.declarations.get().is_none());
+
+        assert!(file.declares("x"));
+        assert_eq!(file.declarations(), File::new("B.x10".into(), text).declarations());
+        assert!(file.parse.get().is_none());
     }
 }

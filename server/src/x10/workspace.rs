@@ -52,12 +52,11 @@ impl Workspace {
 
     /// Adds a file on disk, or its new version.
     pub(crate) fn insert(&self, file: Arc<File>) {
-        let names = type_names(&file);
         self.change(|index| {
             let disk = Arc::make_mut(&mut index.disk);
             disk.remove(file.path());
-            for name in names {
-                disk.declaring.entry(name).or_default().push(file.clone());
+            for name in &file.exports().types {
+                disk.declaring.entry(name.clone()).or_default().push(file.clone());
             }
             disk.files.insert(file.path().to_owned(), file);
         });
@@ -91,21 +90,14 @@ impl Workspace {
 impl Disk {
     fn remove(&mut self, path: &Path) {
         let Some(old) = self.files.remove(path) else { return };
-        for name in type_names(&old) {
+        for name in &old.exports().types {
             let files = self.declaring.entry(name.clone()).or_default();
             files.retain(|file| !Arc::ptr_eq(file, &old));
             if files.is_empty() {
-                self.declaring.remove(&name);
+                self.declaring.remove(name);
             }
         }
     }
-}
-
-fn type_names(file: &File) -> Vec<SmolStr> {
-    let mut names: Vec<_> =
-        file.declarations().types.all().iter().map(|it| it.name.clone()).collect();
-    names.dedup();
-    names
 }
 
 impl Index {
@@ -137,7 +129,7 @@ impl Index {
     /// The files with a top-level type of this simple name, in any package.
     pub(super) fn declaring<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Arc<File>> {
         let on_disk = self.disk.declaring.get(name).into_iter().flatten();
-        let open = self.open.values().filter(|it| !it.declarations().types.named(name).is_empty());
+        let open = self.open.values().filter(|it| it.exports().has_type(name));
         open.chain(on_disk.filter(|file| !self.is_open(file)))
     }
 

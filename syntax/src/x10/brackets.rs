@@ -4,7 +4,7 @@
 //! Other brackets never pair across a brace.
 
 use super::SyntaxKind::*;
-use super::lexer::Token;
+use super::lexer::Tokens;
 
 pub(super) struct Brackets {
     /// For an opening bracket, the index of the closing one. 0 for any other token.
@@ -13,7 +13,7 @@ pub(super) struct Brackets {
 }
 
 impl Brackets {
-    pub(super) fn pair(text: &str, tokens: &[Token]) -> Self {
+    pub(super) fn pair(text: &str, tokens: &Tokens) -> Self {
         let mut brackets = Self { partners: vec![0; tokens.len()], braces_balance: true };
         let excess = brackets.pair_braces(text, tokens, 0);
         if excess != 0 {
@@ -30,15 +30,15 @@ impl Brackets {
 
     /// Leaves out up to `excess` opening braces, or closing ones if it is negative. Returns how
     /// many more open than close.
-    fn pair_braces(&mut self, text: &str, tokens: &[Token], mut excess: isize) -> isize {
+    fn pair_braces(&mut self, text: &str, tokens: &Tokens, mut excess: isize) -> isize {
         /// How many unclosed braces in a row are looked past, which keeps this linear.
         const REACH: usize = 16;
         let mut open: Vec<(usize, usize)> = Vec::new();
         let (mut line_indent, mut strays) = (0, 0);
-        for (index, token) in tokens.iter().enumerate() {
+        for (index, &kind) in tokens.kinds.iter().enumerate() {
             let indent = if excess == 0 { None } else { indentation(text, tokens, index) };
             line_indent = indent.unwrap_or(line_indent);
-            match token.kind {
+            match kind {
                 LBrace => open.push((index, line_indent)),
                 RBrace => {
                     if excess < 0 && open.last().is_some_and(|top| indent > Some(top.1)) {
@@ -63,13 +63,13 @@ impl Brackets {
         open.len() as isize - strays
     }
 
-    fn pair_others(&mut self, tokens: &[Token]) {
+    fn pair_others(&mut self, tokens: &Tokens) {
         let mut open: Vec<usize> = Vec::new();
         // For each pair of braces around the token: where it ends, and how much was open before.
         let mut braces: Vec<(usize, usize)> = Vec::new();
-        for (index, token) in tokens.iter().enumerate() {
+        for (index, &kind) in tokens.kinds.iter().enumerate() {
             let (end, floor) = braces.last().copied().unwrap_or((usize::MAX, 0));
-            match token.kind {
+            match kind {
                 LBrace => braces.extend(self.partner(index).map(|end| (end, open.len()))),
                 RBrace if index == end => {
                     braces.pop();
@@ -77,9 +77,10 @@ impl Brackets {
                 }
                 LParen | LBracket => open.push(index),
                 RParen | RBracket => {
-                    let wanted = if token.kind == RParen { LParen } else { LBracket };
+                    let wanted = if kind == RParen { LParen } else { LBracket };
                     let mut nearest = (floor..open.len()).rev().take(2);
-                    if let Some(depth) = nearest.find(|&depth| tokens[open[depth]].kind == wanted) {
+                    if let Some(depth) = nearest.find(|&depth| tokens.kinds[open[depth]] == wanted)
+                    {
                         self.partners[open[depth]] = index as u32;
                         open.truncate(depth);
                     }
@@ -91,9 +92,9 @@ impl Brackets {
 }
 
 /// The column of a token that is the first of its line.
-pub(super) fn indentation(text: &str, tokens: &[Token], index: usize) -> Option<usize> {
-    let start = usize::from(tokens[index.checked_sub(1)?].range.end());
-    let gap = &text[start..tokens.get(index)?.range.start().into()];
+pub(super) fn indentation(text: &str, tokens: &Tokens, index: usize) -> Option<usize> {
+    let start = usize::from(tokens.ranges[index.checked_sub(1)?].end());
+    let gap = &text[start..tokens.ranges.get(index)?.start().into()];
     let line = &gap[gap.rfind(['\n', '\r'])? + 1..];
     let blanks = line.bytes().take_while(u8::is_ascii_whitespace);
     Some(blanks.map(|blank| if blank == b'\t' { 4 } else { 1 }).sum())

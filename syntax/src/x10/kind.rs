@@ -313,6 +313,7 @@ impl SyntaxKind {
 }
 
 impl From<rowan::SyntaxKind> for SyntaxKind {
+    #[inline]
     fn from(raw: rowan::SyntaxKind) -> Self {
         Self::ALL[usize::from(raw.0)]
     }
@@ -330,6 +331,7 @@ pub enum X10 {}
 impl rowan::Language for X10 {
     type Kind = SyntaxKind;
 
+    #[inline]
     fn kind_from_raw(raw: rowan::SyntaxKind) -> SyntaxKind {
         raw.into()
     }

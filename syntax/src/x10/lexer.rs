@@ -5,16 +5,23 @@ use rowan::{TextRange, TextSize};
 use super::SyntaxKind::{self, *};
 use super::{ErrorKind, SyntaxError};
 
-#[derive(Clone, Copy)]
-pub(super) struct Token {
-    pub(super) kind: SyntaxKind,
-    pub(super) range: TextRange,
+/// The tokens that the grammar sees. What lies between them is for [`trivia`] to tell apart.
+#[derive(Default)]
+pub(super) struct Tokens {
+    /// Apart from the ranges, since most passes read only these.
+    pub(super) kinds: Vec<SyntaxKind>,
+    pub(super) ranges: Vec<TextRange>,
+}
+
+impl Tokens {
+    pub(super) fn len(&self) -> usize {
+        self.kinds.len()
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Lexed {
-    pub(super) tokens: Vec<Token>,
-    pub(super) trivia: Vec<Token>,
+    pub(super) tokens: Tokens,
     pub(super) errors: Vec<SyntaxError>,
     /// Whether a quote or comment is left open, which may change how the whole text is read.
     pub(super) is_open: bool,
@@ -28,12 +35,41 @@ pub(super) fn lex(text: &str) -> Lexed {
 
 /// Whether `text` can name a variable.
 pub fn is_name(text: &str) -> bool {
-    let Lexed { tokens, trivia, errors, .. } = lex(text);
-    matches!(tokens[..], [Token { kind: Ident, .. }]) && trivia.is_empty() && errors.is_empty()
+    let Lexed { tokens, errors, .. } = lex(text);
+    tokens.kinds == [Ident] && tokens.ranges[0].len() == TextSize::of(text) && errors.is_empty()
+}
+
+/// The kind and length of the blanks or the comment with which `text` begins.
+pub(super) fn trivia(text: &[u8]) -> (SyntaxKind, usize) {
+    match text {
+        [b'/', b'/', ..] => (LineComment, line_len(text)),
+        [b'/', b'*', ..] => block_comment(text).unwrap_or((BlockComment, text.len())),
+        _ => (Whitespace, text.iter().take_while(|byte| byte.is_ascii_whitespace()).count()),
+    }
+}
+
+fn line_len(text: &[u8]) -> usize {
+    memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len())
+}
+
+/// `None` if it is never closed.
+fn block_comment(text: &[u8]) -> Option<(SyntaxKind, usize)> {
+    let inside = &text[2..];
+    let slash = memchr::memchr_iter(b'/', inside).find(|&at| inside[..at].ends_with(b"*"))?;
+    let kind = if inside[..slash - 1].starts_with(b"*") { DocComment } else { BlockComment };
+    Some((kind, slash + 3))
 }
 
 fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..)
+    const TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([true; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$');
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
 }
 
 struct Lexer<'text> {
@@ -46,15 +82,15 @@ struct Lexer<'text> {
 impl<'text> Lexer<'text> {
     fn run(text: &'text str, quotes_span_lines: bool) -> Lexed {
         let mut lexer = Self { text, position: 0, quotes_span_lines, lexed: Lexed::default() };
-        lexer.lexed.tokens.reserve(text.len() / 6);
-        lexer.lexed.trivia.reserve(text.len() / 12);
-        while lexer.position < text.len() {
+        // Enough for dense code, since to grow would copy. A round size lets the next text reuse it.
+        let capacity = (text.len() / 2).next_power_of_two();
+        let (mut kinds, mut ranges) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        while let Some(first) = lexer.skip_trivia() {
             let start = lexer.position;
-            let kind = lexer.token();
-            let token = Token { kind, range: lexer.range_from(start) };
-            let Lexed { tokens, trivia, .. } = &mut lexer.lexed;
-            if kind.is_trivia() { trivia } else { tokens }.push(token);
+            kinds.push(lexer.token(first));
+            ranges.push(lexer.range_from(start));
         }
+        lexer.lexed.tokens = Tokens { kinds, ranges };
         lexer.lexed
     }
 
@@ -66,6 +102,7 @@ impl<'text> Lexer<'text> {
         TextRange::new(TextSize::new(start as u32), TextSize::new(self.position as u32))
     }
 
+    #[inline]
     fn skip_while(&mut self, test: impl Fn(u8) -> bool) -> &'text str {
         let start = self.position;
         self.position += self.rest().iter().take_while(|&&byte| test(byte)).count();
@@ -73,7 +110,7 @@ impl<'text> Lexer<'text> {
     }
 
     fn skip_character(&mut self) {
-        self.position += self.text[self.position..].chars().next().map_or(0, char::len_utf8);
+        self.position = self.text.ceil_char_boundary(self.position + 1);
     }
 
     fn broken_rule(&mut self, start: usize, rule: &'static str) {
@@ -87,40 +124,39 @@ impl<'text> Lexer<'text> {
         self.lexed.is_open = true;
     }
 
-    fn token(&mut self) -> SyntaxKind {
-        match self.rest() {
-            [byte, ..] if byte.is_ascii_whitespace() => {
-                self.skip_while(|byte| byte.is_ascii_whitespace());
-                Whitespace
-            }
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number(),
-            [byte, ..] if is_word_byte(*byte) => SyntaxKind::of_word(self.skip_while(is_word_byte)),
-            [b'/', b'/', ..] => {
-                self.skip_while(|byte| !matches!(byte, b'\n' | b'\r'));
-                LineComment
-            }
-            [b'/', b'*', ..] => self.block_comment(),
-            [b'"', ..] => self.quoted(b'"', Text),
-            [b'\'', ..] => self.quoted(b'\'', Character),
-            [b'`', ..] => self.quoted(b'`', Ident),
-            rest => {
-                let (kind, len) = punctuation(rest);
+    /// Gives the first byte of the next token.
+    fn skip_trivia(&mut self) -> Option<u8> {
+        loop {
+            self.position += match self.rest() {
+                [] => return None,
+                [byte, ..] if byte.is_ascii_whitespace() => 1,
+                rest @ [b'/', b'/', ..] => line_len(rest),
+                rest @ [b'/', b'*', ..] => match block_comment(rest) {
+                    Some((_, len)) => len,
+                    None => {
+                        self.unclosed(self.position, 2);
+                        rest.len()
+                    }
+                },
+                [first, ..] => return Some(*first),
+            };
+        }
+    }
+
+    fn token(&mut self, first: u8) -> SyntaxKind {
+        match first {
+            b'0'..=b'9' => self.number(),
+            _ if is_word_byte(first) => SyntaxKind::of_word(self.skip_while(is_word_byte)),
+            b'.' if self.rest().get(1).is_some_and(u8::is_ascii_digit) => self.number(),
+            b'"' => self.quoted(b'"', Text),
+            b'\'' => self.quoted(b'\'', Character),
+            b'`' => self.quoted(b'`', Ident),
+            _ => {
+                let (kind, len) = punctuation(self.rest());
                 self.position += len;
                 kind
             }
         }
-    }
-
-    fn block_comment(&mut self) -> SyntaxKind {
-        let start = self.position;
-        let inside = &self.text[start + 2..];
-        let Some(len) = inside.find("*/") else {
-            self.position = self.text.len();
-            self.unclosed(start, 2);
-            return BlockComment;
-        };
-        self.position += len + 4;
-        if inside[..len].starts_with('*') { DocComment } else { BlockComment }
     }
 
     fn quoted(&mut self, quote: u8, kind: SyntaxKind) -> SyntaxKind {
@@ -161,6 +197,7 @@ impl<'text> Lexer<'text> {
         };
     }
 
+    #[inline]
     fn digits(&mut self, radix: u32) -> &'text str {
         self.skip_while(|byte| byte == b'_' || char::from(byte).is_digit(radix))
     }

@@ -41,13 +41,22 @@ pub struct Parse {
 /// the same children as in the whole tree, but other offsets. `None` if the file has an error or an
 /// older spelling.
 pub fn outline(text: &str) -> Option<ast::SourceFile> {
-    let parse = grammar::parse_file(text, true);
+    hollow_tree(text, SyntaxKind::Block)
+}
+
+/// Like [`outline`], but without the insides of its classes either. They are still checked.
+pub fn skeleton(text: &str) -> Option<ast::SourceFile> {
+    hollow_tree(text, SyntaxKind::ClassBody)
+}
+
+fn hollow_tree(text: &str, hollow: SyntaxKind) -> Option<ast::SourceFile> {
+    let parse = grammar::parse_file(text, Some(hollow));
     (parse.errors.is_empty() && parse.older_spellings.is_empty()).then(|| parse.tree())
 }
 
 impl Parse {
     pub fn new(text: &str) -> Self {
-        grammar::parse_file(text, false)
+        grammar::parse_file(text, None)
     }
 
     pub fn green(&self) -> &GreenNode {

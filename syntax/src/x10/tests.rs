@@ -1,5 +1,6 @@
 use expect_test::{Expect, expect};
 use proptest::prelude::*;
+use rowan::ast::AstNode;
 use rowan::{TextRange, TextSize, WalkEvent};
 
 use super::SyntaxKind::{self, *};
@@ -234,6 +235,23 @@ fn an_edit_reparses_no_more_than_it_must() {
     assert_eq!(reach(text, "A {", "B"), Reparsed::File);
 }
 
+#[test]
+fn a_skeleton_leaves_out_the_members_but_checks_them() {
+    let tree = skeleton("package p; /** A */ class A(x:T) { def f() { g(); } } // end").unwrap();
+    assert_eq!(tree.syntax().to_string(), "package p; /** A */ class A(x:T) { // end");
+    for body in ["g()", "val x = 0x;", "next;", &"-".repeat(4000)] {
+        assert!(skeleton(&in_method(body)).is_none(), "{body}");
+    }
+}
+
+#[test]
+fn comments_end_where_they_should() {
+    let text = "/**/ /***/ /*/ / */ // a\r/* b";
+    let tokens = Parse::new(text).syntax().children_with_tokens().map(|it| it.kind());
+    let comments: Vec<_> = tokens.filter(|&kind| kind != Whitespace).collect();
+    assert_eq!(comments, [BlockComment, DocComment, BlockComment, LineComment, BlockComment]);
+}
+
 const INSERTIONS: &[&str] = &[
     "",
     "",
@@ -284,6 +302,8 @@ proptest! {
             let fresh = Parse::new(&text);
             prop_assert_eq!(parse.errors(), fresh.errors());
             prop_assert!(parse == fresh);
+            let is_clean = fresh.errors().is_empty() && fresh.older_spellings().is_empty();
+            prop_assert_eq!(skeleton(&text).is_some(), is_clean);
         }
     }
 }

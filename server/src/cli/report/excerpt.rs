@@ -72,6 +72,8 @@ struct Mark<'a> {
 /// Whole lines with any number of marks, or a part of a line with one.
 struct Window<'a> {
     range: TextRange,
+    /// The whole lines around `range`.
+    lines: TextRange,
     marks: Vec<Mark<'a>>,
 }
 
@@ -90,10 +92,12 @@ fn windows<'a>(text: &Text, diagnostic: &'a Diagnostic) -> Vec<Window<'a>> {
         match windows.iter_mut().find(|window| joined(window).len() <= WINDOW_BYTES) {
             Some(window) => {
                 window.range = joined(window);
+                window.lines = window.range;
                 window.marks.push(mark);
             }
             None => {
-                windows.push(Window { range: surroundings(text, mark.range), marks: vec![mark] })
+                let (range, lines) = surroundings(text, mark.range);
+                windows.push(Window { range, lines, marks: vec![mark] });
             }
         }
     }
@@ -105,25 +109,27 @@ fn whole_lines(text: &Text, range: TextRange) -> TextRange {
     range.cover(line(range.start())).cover(line(range.end()))
 }
 
-fn surroundings(text: &Text, range: TextRange) -> TextRange {
+/// What to show of a place, and the whole lines around that.
+fn surroundings(text: &Text, range: TextRange) -> (TextRange, TextRange) {
     let lines = whole_lines(text, range);
     if lines.len() <= WINDOW_BYTES {
-        return lines;
+        return (lines, lines);
     }
     let rope = text.rope();
     let offset =
         |index: usize| TextSize::new(rope.char_to_byte(index.min(rope.len_chars())) as u32);
     let start = rope.byte_to_char(range.start().into());
     let line = whole_lines(text, TextRange::empty(range.start()));
-    TextRange::new(
+    let part = TextRange::new(
         offset(start.saturating_sub(CONTEXT_CHARS)).max(line.start()),
         offset(start + CONTEXT_CHARS).min(line.end()),
-    )
+    );
+    (part, whole_lines(text, part))
 }
 
 impl Window<'_> {
     fn snippet(&self, text: &Text) -> Snippet<'static, Annotation<'static>> {
-        let is_cut = self.range.end() < whole_lines(text, self.range).end();
+        let is_cut = self.range.end() < self.lines.end();
         let source =
             self.shown_before(text, self.range.end()) + if is_cut { ELLIPSIS } else { "\n" };
         let annotations = self.marks.iter().map(|mark| {
@@ -139,12 +145,12 @@ impl Window<'_> {
 
     /// What is printed of this window up to `offset`.
     fn shown_before(&self, text: &Text, offset: TextSize) -> String {
-        let lead = if self.starts_mid_line(text) { ELLIPSIS } else { "" };
+        let lead = if self.starts_mid_line() { ELLIPSIS } else { "" };
         lead.to_owned() + &printable::lines(&text.str(TextRange::new(self.range.start(), offset)))
     }
 
-    fn starts_mid_line(&self, text: &Text) -> bool {
-        self.range.start() > whole_lines(text, self.range).start()
+    fn starts_mid_line(&self) -> bool {
+        self.range.start() > self.lines.start()
     }
 }
 
@@ -155,7 +161,7 @@ fn correct_columns(
     text: &Text,
     windows: &[Window<'_>],
 ) -> String {
-    for window in windows.iter().filter(|window| window.starts_mid_line(text)) {
+    for window in windows.iter().filter(|window| window.starts_mid_line()) {
         let place = window.marks[0].range;
         let Span { line, column, .. } = Span::new(text, place);
         let counted = window.shown_before(text, place.start()).chars().count() + 1;

@@ -40,15 +40,10 @@ pub(super) struct Analysis {
 }
 
 impl Cache {
-    pub(super) fn findings(&mut self, snapshot: &Snapshot) -> Vec<(Diagnostic, Vec<Fix>)> {
+    /// Analyses the members that need it, and gives the indices of those that are to be reported on.
+    fn fill(&mut self, snapshot: &Snapshot) -> Vec<usize> {
         self.refresh(snapshot);
-        let errors = snapshot.file().syntax_errors().iter();
-        let errors: Vec<_> = errors.filter(|it| !it.is_outdated_form()).collect();
-        // What half-typed code means is a guess.
-        let is_whole = |range: TextRange| {
-            let next = errors.partition_point(|error| error.range.end() <= range.start());
-            errors.get(next).is_none_or(|error| error.range.start() >= range.end())
-        };
+        let is_whole = wholeness(snapshot);
         let wanted = (0..self.members.len()).filter(|&index| self.members[index].involves_clocks);
         let wanted: Vec<_> = wanted.filter(|&index| is_whole(self.members[index].range)).collect();
         snapshot.with_world(&self.words.clone(), |world, root| {
@@ -60,7 +55,11 @@ impl Cache {
                 }
             }
         });
+        wanted
+    }
 
+    pub(super) fn findings(&mut self, snapshot: &Snapshot) -> Vec<(Diagnostic, Vec<Fix>)> {
+        let (wanted, is_whole) = (self.fill(snapshot), wholeness(snapshot));
         let analyses = || {
             wanted.iter().filter_map(|&index| Some((index, self.members[index].analysis.as_ref()?)))
         };
@@ -81,7 +80,7 @@ impl Cache {
     }
 
     pub(super) fn methods(&mut self, snapshot: &Snapshot) -> Vec<Method> {
-        self.findings(snapshot);
+        self.fill(snapshot);
         let mut counts = FxHashMap::<String, usize>::default();
         let method = |member: &Member| {
             let analysis =
@@ -196,6 +195,16 @@ impl Cache {
             self.members[index].analysis = keep().map(|()| analysis);
         }
         change.words_may_differ
+    }
+}
+
+/// Tells whether a range is free of syntax errors. What half-typed code means is a guess.
+fn wholeness(snapshot: &Snapshot) -> impl Fn(TextRange) -> bool {
+    let errors = snapshot.file().syntax_errors().iter();
+    let errors: Vec<_> = errors.filter(|it| !it.is_outdated_form()).collect();
+    move |range| {
+        let next = errors.partition_point(|error| error.range.end() <= range.start());
+        errors.get(next).is_none_or(|error| error.range.start() >= range.end())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Evaluates calls: by following them where they may involve clocks, and otherwise by giving up
 //! on whatever they could affect.
 
+use smol_str::SmolStr;
 use syntax::x10::ast::{self, AstNode, Expr, unquoted};
 use syntax::x10::{SyntaxKind, SyntaxNode};
 
@@ -8,7 +9,7 @@ use super::expressions::position;
 use super::hidden::Unseen;
 use super::path::{Flow, Frame, Jump, Path};
 use super::values::{Provenance, Scope, Value};
-use super::world::{self, APPLICATION};
+use super::world::{self, APPLICATION, word};
 
 const MAX_CALL_DEPTH: usize = 24;
 /// How often one method may be on the stack.
@@ -19,9 +20,9 @@ impl Path<'_> {
         let node = call.syntax();
         match call.callee() {
             Some(Expr::Name(callee))
-                if self.scope.find(unquoted(&callee.syntax().to_string())).is_none() =>
+                if self.scope.find(unquoted(&word(callee.syntax()))).is_none() =>
             {
-                let name = unquoted(&callee.syntax().to_string()).to_owned();
+                let name = SmolStr::new(unquoted(&word(callee.syntax())));
                 let arguments = self.arguments(call.args())?;
                 for (class, object) in self.receivers(node) {
                     if self.has_method(&class, &name, arguments.len())
@@ -43,7 +44,7 @@ impl Path<'_> {
                     .and_then(|it| self.world.superclass(&it));
                 let receiver = self.optional_value(callee.receiver())?;
                 let name =
-                    callee.ident().map(|it| unquoted(it.text()).to_owned()).unwrap_or_default();
+                    callee.ident().map(|it| SmolStr::new(unquoted(it.text()))).unwrap_or_default();
                 let arguments = self.arguments(call.args())?;
                 if is_super && class.is_none() {
                     return self.unknown_call(node, &name, &arguments, false);

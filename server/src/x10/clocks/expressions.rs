@@ -9,7 +9,7 @@ use syntax::x10::{SyntaxNode, SyntaxToken};
 use super::conditions::is_lazy;
 use super::path::{Flow, Path};
 use super::values::Value;
-use super::world::{ASSIGNMENT, spelling};
+use super::world::{ASSIGNMENT, spelling, word};
 
 impl Path<'_> {
     pub(super) fn optional_value(&mut self, expr: Option<Expr>) -> Flow<Value> {
@@ -27,11 +27,11 @@ impl Path<'_> {
             Expr::Literal(_) | Expr::Here(_) => {
                 match node.first_token().as_ref().and_then(constant) {
                     Some(value) => value,
-                    None => Value::Term(self.symbols.applied(&node.to_string(), Vec::new()).into()),
+                    None => Value::Term(self.symbols.applied(&word(node), Vec::new()).into()),
                 }
             }
             Expr::Name(name) => {
-                let value = self.named(node, unquoted(&node.to_string()));
+                let value = self.named(node, unquoted(&word(node)));
                 self.note_mention(name.syntax().text_range(), &value);
                 value
             }
@@ -114,12 +114,12 @@ impl Path<'_> {
     fn assign(&mut self, target: Option<Expr>, value: Value) -> Flow {
         match target {
             Some(Expr::Name(name)) => {
-                let text = name.syntax().to_string();
+                let text = word(name.syntax());
                 self.note_mention(name.syntax().text_range(), &value);
                 match self.scope.find(unquoted(&text)) {
                     Some(variable) => {
                         if let Value::Clock(clock) = value {
-                            self.clocks[clock.0].name.get_or_insert(text);
+                            self.clocks[clock.0].name.get_or_insert_with(|| text.to_string());
                         }
                         self.cells[variable.cell] = value.clone();
                         self.expose(&value);

@@ -267,8 +267,8 @@ impl Path<'_> {
         }
     }
 
-    pub(super) fn note_state(&mut self, offset: Option<TextSize>) {
-        let Some(offset) = offset.filter(|_| self.seen.is_detailed && self.is_local()) else {
+    pub(super) fn note_state(&mut self, offset: impl FnOnce() -> Option<TextSize>) {
+        let Some(offset) = (self.seen.is_detailed && self.is_local()).then(offset).flatten() else {
             return;
         };
         let scope = self.scope.clone();

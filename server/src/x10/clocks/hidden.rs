@@ -65,8 +65,7 @@ impl World<'_> {
         };
         let class_name = class.name();
         let files = self.snapshot.files().filter(|file| {
-            file.declarations().any(|it| it == name)
-                && (file.mentions_clocks() || file.may_mention(&class_name))
+            file.declares(&name) && (file.mentions_clocks() || file.may_mention(&class_name))
         });
         let methods = files.flat_map(|file| self.semantics.tree(file).syntax().descendants());
         methods

@@ -16,8 +16,10 @@ impl Path<'_> {
         }
         match self.field_owner(node, name) {
             Some(object) => self.field(object, name),
-            None => self
-                .class_named(node, vec![name.to_owned()])
+            None => name
+                .starts_with(char::is_uppercase)
+                .then(|| self.class_named(node, vec![name.to_owned()]))
+                .flatten()
                 .unwrap_or_else(|| Value::Term(self.symbols.applied(name, Vec::new()).into())),
         }
     }

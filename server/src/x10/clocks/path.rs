@@ -5,7 +5,7 @@
 //! code for the machine, which decides whether they wait for one another for ever.
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use syntax::x10::SyntaxNode;
 
 use super::conditions::Choices;
@@ -99,7 +99,7 @@ pub(super) struct Activity {
     pub(super) number: usize,
     /// Its `async`, and the scope there.
     pub(super) spawn: Option<(Site, Scope)>,
-    pub(super) holdings: IndexMap<ClockId, Holding>,
+    pub(super) holdings: IndexMap<ClockId, Holding, FxBuildHasher>,
     /// It may hold clocks that the path knows nothing of.
     pub(super) holds_unknown: bool,
     /// It was handed a clock that may be any clock, or any given one.

@@ -16,7 +16,7 @@ impl Path<'_> {
     /// Gives the value that ends the block of a closure or an `at`.
     pub(super) fn block(&mut self, block: &ast::Block) -> Flow<Value> {
         self.scoped(|path| {
-            path.note_state(block.l_brace().map(|it| it.text_range().end()));
+            path.note_state(|| block.l_brace().map(|it| it.text_range().end()));
             for statement in block.statements() {
                 match statement {
                     Stmt::Expr(last) if !last.has_semicolon() => {
@@ -90,12 +90,12 @@ impl Path<'_> {
             Stmt::Class(_) | Stmt::TypeAlias(_) | Stmt::Empty(_) => Ok(()),
         };
         // Where several statements end together, the outermost has the say.
-        let end = node.text_range().end();
-        self.note_state(
+        self.note_state(|| {
+            let end = node.text_range().end();
             node.parent()
                 .is_none_or(|it| it.text_range().end() > end || it.kind() == SyntaxKind::SwitchCase)
-                .then_some(end),
-        );
+                .then_some(end)
+        });
         flow
     }
 
@@ -124,7 +124,8 @@ impl Path<'_> {
             self.note_mention(name.syntax().text_range(), &value);
             self.bind(name.text(), value, world::is_mutable(variable));
         }
-        for name in variable.children().filter_map(ast::Pattern::cast).flat_map(|it| it.names()) {
+        let pattern = variable.first_child_by_kind(&|kind| kind == SyntaxKind::Pattern);
+        for name in pattern.and_then(ast::Pattern::cast).iter().flat_map(|it| it.names()) {
             self.bind(name.text(), Value::Plain, false);
         }
     }

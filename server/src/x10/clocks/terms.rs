@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use smol_str::SmolStr;
 use syntax::x10::SyntaxKind::{self, *};
 
 /// A symbol plus a constant. As a truth value, zero is false.
@@ -23,7 +24,7 @@ pub(super) struct Term {
 enum Symbol {
     Fresh(usize),
     /// A function of which only the name is known, and its arguments.
-    Applied(String, Vec<Sum>),
+    Applied(SmolStr, Vec<Sum>),
     Operation(SyntaxKind, Sum, Sum),
     Test(Test, bool),
 }

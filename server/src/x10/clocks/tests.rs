@@ -265,3 +265,12 @@ fn every_search_is_bounded() {
     );
     assert_eq!(codes(&open(&text).0), [(1, "use-after-drop".into())]);
 }
+
+#[test]
+fn the_workload_counts_the_files_with_clocks_that_a_file_names() {
+    let other = "class B { val c = Clock.make(); }\n";
+    let workload =
+        |text| open(&format!("//- A.x10\n{text}\n//- B.x10\n{other}")).0.clock_workload();
+    assert_eq!(workload("class A {}"), 0);
+    assert_eq!(workload("class A extends B {}"), other.len());
+}

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use syntax::x10::{SyntaxNode, ast};
 
 use super::terms::Term;
@@ -65,7 +66,7 @@ impl Value {
 
 pub(super) struct Object {
     pub(super) class: SyntaxNode,
-    pub(super) fields: IndexMap<String, Value>,
+    pub(super) fields: IndexMap<String, Value, FxBuildHasher>,
     /// Where it was made, for a class that can see the variables there.
     pub(super) outer: Scope,
     pub(super) provenance: Provenance,

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
 use syntax::x10::SyntaxKind::{self, *};
 use syntax::x10::SyntaxNode;
 use syntax::x10::ast::{self, AstNode};
@@ -218,7 +219,14 @@ pub(super) fn has_modifier(declaration: &SyntaxNode, keyword: SyntaxKind) -> boo
 pub(super) fn is_mutable(variable: &SyntaxNode) -> bool {
     let holder =
         if variable.kind() == Declarator { variable.parent() } else { Some(variable.clone()) };
-    holder.is_some_and(|it| it.children_with_tokens().any(|child| child.kind() == VarKw))
+    holder.is_some_and(|it| it.green().children().any(|child| child.kind() == VarKw.into()))
+}
+
+/// The text of a node of one token, such as a name or a literal.
+pub(super) fn word(leaf: &SyntaxNode) -> SmolStr {
+    let green = leaf.green();
+    let token = green.children().find_map(|it| it.into_token());
+    token.map(|it| it.text().into()).unwrap_or_default()
 }
 
 /// A node's text without its layout and comments.

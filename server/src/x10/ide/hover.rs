@@ -31,7 +31,7 @@ fn container(semantics: &Semantics<'_>, decl: &Decl) -> Option<String> {
     let classes =
         std::iter::successors(Decl::class_around(&decl.node), |it| Decl::class_around(&it.node));
     let mut names: Vec<_> = classes.map(|class| class.name()).collect();
-    names.push(semantics.file_of(&decl.node).declarations().package.clone());
+    names.push(semantics.file_of(&decl.node).exports().package.clone());
     names.retain(|name| !name.is_empty());
     names.reverse();
     (!decl.is_local() && !names.is_empty()).then(|| names.join("."))

@@ -51,7 +51,7 @@ impl Semantics<'_> {
     /// What a simple type name means at the top level of a file.
     pub(super) fn imported(&self, from: &Arc<File>, name: &str) -> Option<Decl> {
         let declarations = from.declarations();
-        if !declarations.types.named(name).is_empty() {
+        if from.exports().has_type(name) {
             return self.top_level(from, name);
         }
         let (wildcards, singles): (Vec<_>, Vec<_>) =
@@ -63,7 +63,7 @@ impl Semantics<'_> {
 
         // The compiler finds a type by the name of its file. Any other may not be part of this
         // program, and neither may a distant file of the default package.
-        let package = &declarations.package;
+        let package = &from.exports().package;
         let neighbour = self.nearest(from, package, name);
         let is_certain = |file: &&Arc<File>| {
             is_named(file, name)
@@ -119,7 +119,7 @@ impl Semantics<'_> {
             let shared = here.zip(there.clone()).take_while(|(a, b)| a == b).count();
             (Reverse(shared), there.count() - shared, !is_named(file, name))
         };
-        let files = self.snapshot.declaring(name).filter(|it| it.declarations().package == package);
+        let files = self.snapshot.declaring(name).filter(|it| it.exports().package == package);
         let mut files: Vec<_> = files.map(|file| (distance(file), file)).collect();
         files.sort_by_key(|(distance, _)| *distance);
         match files[..] {
@@ -134,7 +134,7 @@ impl Semantics<'_> {
         let (wildcards, singles): (Vec<_>, Vec<_>) =
             declarations.imports.iter().partition(|import| import.is_wildcard);
         let mut packages: Vec<_> = wildcards.iter().map(|import| import.path.join(".")).collect();
-        packages.extend([IMPLICIT_PACKAGE.to_owned(), declarations.package.to_string()]);
+        packages.extend([IMPLICIT_PACKAGE.to_owned(), from.exports().package.to_string()]);
         let mut names = self.types_in(|package| packages.iter().any(|it| it == package));
         names.extend(singles.iter().filter_map(|import| import.path.last().cloned()));
         names.extend(IMPLICIT_TYPES.iter().map(|&name| name.into()));
@@ -144,9 +144,8 @@ impl Semantics<'_> {
     }
 
     pub(crate) fn types_in(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<SmolStr> {
-        let files = self.snapshot.files().map(|file| file.declarations());
-        let types = files.filter(|it| is_wanted(&it.package)).flat_map(|it| it.types.all());
-        types.map(|item| item.name.clone()).collect()
+        let files = self.snapshot.files().map(|file| file.exports());
+        files.filter(|it| is_wanted(&it.package)).flat_map(|it| &it.types).cloned().collect()
     }
 }
 

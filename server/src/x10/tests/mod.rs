@@ -15,7 +15,7 @@ pub(super) fn open(fixture: &str) -> (Snapshot, TextSize) {
     let workspace = Workspace::default();
     let mut current = None;
     for (path, text) in files(fixture) {
-        let file = Arc::new(File::indexed(path.into(), text.replace("$0", "")));
+        let file = Arc::new(File::skimmed(path.into(), text.replace("$0", "")));
         workspace.insert(file.clone());
         match text.find("$0") {
             Some(cursor) => current = Some((file, cursor)),

@@ -82,7 +82,9 @@ impl NamedType {
 impl Name {
     /// Without backquotes.
     pub fn text(&self) -> String {
-        self.ident().map(|ident| unquoted(ident.text()).to_owned()).unwrap_or_default()
+        let green = self.0.green();
+        let ident = green.children().find_map(|child| child.into_token());
+        ident.map(|ident| unquoted(ident.text()).to_owned()).unwrap_or_default()
     }
 }
 

@@ -107,7 +107,9 @@ pub use self::expressions::*;
 pub use self::statements::*;
 
 fn nth<N: AstNode<Language = X10>>(parent: &SyntaxNode, index: usize) -> Option<N> {
-    parent.children().filter_map(N::cast).nth(index)
+    // Going by kind makes no node for the children that do not fit.
+    let first = parent.first_child_by_kind(&N::can_cast);
+    N::cast((0..index).try_fold(first?, |node, _| node.next_sibling_by_kind(&N::can_cast))?)
 }
 
 fn has_token(parent: &SyntaxNode, kind: SyntaxKind) -> bool {

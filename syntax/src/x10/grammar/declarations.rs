@@ -185,7 +185,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn class_body(&mut self) {
-        self.node(ClassBody, |p| {
+        self.braced_node(ClassBody, |p| {
             let group = p.open();
             while !p.is_over(group) {
                 if !p.eat(Semicolon) {

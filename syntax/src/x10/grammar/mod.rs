@@ -6,6 +6,7 @@ mod expressions;
 mod lookahead;
 mod loops;
 mod methods;
+mod output;
 mod parser;
 mod primaries;
 mod statements;
@@ -15,12 +16,11 @@ mod variables;
 
 use self::parser::Parser;
 use self::statements::Ending;
-use super::SyntaxKind::*;
+use super::SyntaxKind::{self, *};
 use super::{Parse, SyntaxNode};
 
-pub(super) fn parse_file(text: &str, omits_blocks: bool) -> Parse {
-    let mut parser = Parser::new(text);
-    parser.omits_blocks = omits_blocks;
+pub(super) fn parse_file(text: &str, hollow: Option<SyntaxKind>) -> Parse {
+    let mut parser = Parser::with_hollow(text, hollow);
     parser.source_file();
     parser.into_parse()
 }

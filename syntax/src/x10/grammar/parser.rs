@@ -2,24 +2,24 @@
 
 use rowan::TextRange;
 
+use super::output::Output;
 use crate::MAX_NESTING;
-use crate::builder::{Builder, Marker};
+use crate::builder::Marker;
 use crate::x10::SyntaxKind::{self, *};
 use crate::x10::brackets::{Brackets, indentation};
-use crate::x10::lexer::{Lexed, Token, lex};
+use crate::x10::lexer::{Lexed, Tokens, lex};
 use crate::x10::{ErrorKind, MAX_HEIGHT, Parse, SyntaxError};
 
 pub(super) struct Parser<'text> {
     text: &'text str,
-    tokens: Vec<Token>,
-    trivia: std::iter::Peekable<std::vec::IntoIter<Token>>,
+    tokens: Tokens,
     brackets: Brackets,
     pub(super) position: usize,
     /// The closing bracket of the innermost pair. From there on, every token looks like `End`.
     pub(super) limit: usize,
     /// Where the innermost expression statement begins.
     pub(super) statement_start: usize,
-    builder: Builder,
+    output: Output<'text>,
     /// The nodes that have no parent yet.
     heights: Vec<(Marker, u32)>,
     nesting: u32,
@@ -29,8 +29,6 @@ pub(super) struct Parser<'text> {
     last_error: Option<usize>,
     older_spellings: Vec<TextRange>,
     is_regular: bool,
-    /// Whether blocks are checked but left out of the tree.
-    pub(super) omits_blocks: bool,
 }
 
 /// An opening bracket that has been consumed.
@@ -45,7 +43,12 @@ pub(super) struct Group {
 
 impl<'text> Parser<'text> {
     pub(super) fn new(text: &'text str) -> Self {
-        let Lexed { tokens, trivia, errors, is_open } = lex(text);
+        Self::with_hollow(text, None)
+    }
+
+    /// The nodes of the `hollow` kind are checked, but their insides are left out of the tree.
+    pub(super) fn with_hollow(text: &'text str, hollow: Option<SyntaxKind>) -> Self {
+        let Lexed { tokens, errors, is_open } = lex(text);
         let brackets = Brackets::pair(text, &tokens);
         Self {
             text,
@@ -54,16 +57,14 @@ impl<'text> Parser<'text> {
             statement_start: usize::MAX,
             is_regular: !is_open && brackets.braces_balance,
             tokens,
-            trivia: trivia.into_iter().peekable(),
             brackets,
-            builder: Builder::new(text),
+            output: Output::new(text, hollow),
             heights: Vec::new(),
             nesting: 0,
             too_deep: None,
             errors,
             last_error: None,
             older_spellings: Vec::new(),
-            omits_blocks: false,
         }
     }
 
@@ -71,14 +72,13 @@ impl<'text> Parser<'text> {
         while self.position < self.tokens.len() {
             self.push_token();
         }
-        self.push_trivia();
         if let Some(range) = self.too_deep {
             self.errors = vec![SyntaxError { kind: ErrorKind::TooDeep, range }];
             self.older_spellings.clear();
         }
         self.errors.sort_by_key(|error| error.range.start());
         Parse {
-            green: self.builder.finish(SourceFile.into()),
+            green: self.output.finish(),
             errors: self.errors,
             older_spellings: self.older_spellings,
             is_regular: self.is_regular && self.too_deep.is_none(),
@@ -86,7 +86,7 @@ impl<'text> Parser<'text> {
     }
 
     pub(super) fn kind_at(&self, index: usize) -> SyntaxKind {
-        if index < self.limit { self.tokens[index].kind } else { End }
+        if index < self.limit { self.tokens.kinds[index] } else { End }
     }
 
     pub(super) fn current(&self) -> SyntaxKind {
@@ -102,7 +102,7 @@ impl<'text> Parser<'text> {
     }
 
     pub(super) fn current_text(&self) -> &'text str {
-        &self.text[self.tokens[self.position].range]
+        &self.text[self.tokens.ranges[self.position]]
     }
 
     pub(super) fn partner(&self, open: usize) -> Option<usize> {
@@ -115,39 +115,28 @@ impl<'text> Parser<'text> {
     }
 
     pub(super) fn ends_with_brace(&self) -> bool {
-        let end = self.tokens.last().map(|last| (last.kind, usize::from(last.range.end())));
-        end == Some((RBrace, self.text.len()))
+        let end = self.tokens.ranges.last().map(|last| usize::from(last.end()));
+        self.tokens.kinds.last() == Some(&RBrace) && end == Some(self.text.len())
     }
 
     pub(super) fn indentation(&self) -> Option<usize> {
         indentation(self.text, &self.tokens, self.position)
     }
 
-    fn push_trivia(&mut self) {
-        if self.builder.is_muted() {
-            return;
-        }
-        let next = self.tokens.get(self.position).map(|token| token.range.start());
-        let is_due = |trivia: &Token| next.is_none_or(|next| trivia.range.start() < next);
-        while let Some(trivia) = self.trivia.next_if(is_due) {
-            self.builder.token(trivia.kind.into(), &self.text[trivia.range]);
-        }
-    }
-
+    #[inline]
     fn push_token(&mut self) {
-        self.push_trivia();
-        let Token { kind, range } = self.tokens[self.position];
-        self.builder
-            .token(kind.into(), if self.builder.is_muted() { "" } else { &self.text[range] });
+        self.output.token(&self.tokens, self.position);
         self.position += 1;
     }
 
+    #[inline]
     pub(super) fn bump(&mut self) {
         if !self.at(End) {
             self.push_token();
         }
     }
 
+    #[inline]
     pub(super) fn eat(&mut self, kind: SyntaxKind) -> bool {
         let is_there = self.at(kind);
         if is_there {
@@ -156,9 +145,9 @@ impl<'text> Parser<'text> {
         is_there
     }
 
+    #[inline]
     pub(super) fn mark(&mut self) -> Marker {
-        self.push_trivia();
-        self.builder.mark()
+        self.output.mark(&self.tokens, self.position)
     }
 
     /// Makes a node of everything since `start`, which can be used again to wrap that node.
@@ -171,7 +160,7 @@ impl<'text> Parser<'text> {
             self.give_up();
         }
         if self.too_deep.is_none() {
-            self.builder.node(start, kind.into());
+            self.output.node(start, kind);
             self.heights.push((start, height));
         }
         kind
@@ -187,27 +176,22 @@ impl<'text> Parser<'text> {
         self.finish(start, kind)
     }
 
-    pub(super) fn block_node(&mut self, children: impl FnOnce(&mut Self)) {
+    /// A node that begins with a `{`, and so may be hollow.
+    pub(super) fn braced_node(&mut self, kind: SyntaxKind, children: impl FnOnce(&mut Self)) {
         let start = self.mark();
-        let is_omitted = self.omits_blocks && !self.builder.is_muted();
-        if is_omitted {
-            self.builder.token(LBrace.into(), "{");
-            self.builder.set_muted(true);
-        }
+        let is_hollow = self.output.pause_for(kind);
         children(self);
-        if is_omitted {
-            self.builder.set_muted(false);
-            let end = self.tokens[self.position - 1].range.end();
-            while self.trivia.next_if(|trivia| trivia.range.start() < end).is_some() {}
+        if is_hollow {
+            self.output.resume_after(self.tokens.ranges[self.position - 1]);
         }
-        self.finish(start, Block);
+        self.finish(start, kind);
     }
 
     /// A node of the current token alone.
     pub(super) fn leaf(&mut self, kind: SyntaxKind) -> SyntaxKind {
         let start = self.mark();
         self.push_token();
-        self.builder.node(start, kind.into());
+        self.output.node(start, kind);
         self.heights.push((start, 1));
         kind
     }
@@ -228,18 +212,18 @@ impl<'text> Parser<'text> {
     }
 
     fn give_up(&mut self) {
-        let token = self.tokens[self.position.min(self.tokens.len() - 1)];
-        self.too_deep.get_or_insert(token.range);
+        let range = self.tokens.ranges[self.position.min(self.tokens.len() - 1)];
+        self.too_deep.get_or_insert(range);
         self.limit = 0;
     }
 
     pub(super) fn note_older_spelling(&mut self) {
-        self.older_spellings.push(self.tokens[self.position].range);
+        self.older_spellings.push(self.tokens.ranges[self.position]);
     }
 
     pub(super) fn error_at(&mut self, index: usize, kind: ErrorKind) {
         if self.last_error.replace(self.position) != Some(self.position) {
-            self.errors.push(SyntaxError { kind, range: self.tokens[index].range });
+            self.errors.push(SyntaxError { kind, range: self.tokens.ranges[index] });
         }
     }
 
@@ -305,7 +289,7 @@ impl<'text> Parser<'text> {
     /// Only a brace looks back past another, so that a block parses the same wherever it is.
     fn line_indent(&self, open: usize) -> Option<usize> {
         const LONGEST_LINE: usize = 256;
-        let is_brace = |index: usize| matches!(self.tokens[index].kind, LBrace | RBrace);
+        let is_brace = |index: usize| matches!(self.tokens.kinds[index], LBrace | RBrace);
         let line = (0..=open).rev().take(LONGEST_LINE);
         line.take_while(|&index| is_brace(open) || !is_brace(index))
             .find_map(|index| indentation(self.text, &self.tokens, index))
@@ -332,7 +316,7 @@ impl<'text> Parser<'text> {
             self.limit = group.outer_limit;
             return self.bump();
         }
-        if self.tokens[group.open].kind == LBrace {
+        if self.tokens.kinds[group.open] == LBrace {
             self.last_error = None;
         }
         self.error_at(group.open, ErrorKind::Unclosed);

@@ -17,7 +17,7 @@ impl Parser<'_> {
         if !self.at(LBrace) {
             return self.expected("`{`");
         }
-        self.block_node(|p| {
+        self.braced_node(Block, |p| {
             let group = p.open();
             while !p.is_cut_short(group) {
                 p.block_element(ending);
