@@ -79,7 +79,16 @@ impl<'a, D: Driver> Checker<'a, D> {
     }
 
     pub(super) fn expr(&mut self, expr: &Expr) -> Type {
-        self.at_next_site(|checker, site| checker.rule_for(site, expr))
+        self.inlined_expr(expr)
+    }
+
+    /// For the loop over a sequence, where a call would cost as much as most rules.
+    #[inline(always)]
+    fn inlined_expr(&mut self, expr: &Expr) -> Type {
+        self.at_next_site(
+            #[inline(always)]
+            |checker, site| checker.rule_for(site, expr),
+        )
     }
 
     /// Applies a rule to the expression that begins here.
@@ -114,6 +123,7 @@ impl<'a, D: Driver> Checker<'a, D> {
         }
     }
 
+    #[inline(never)]
     fn sequence(&mut self, site: Site, seq: &Seq) -> Type {
         let depth = self.state.scope.depth();
         let mut ty = Type::Unit;
@@ -122,14 +132,21 @@ impl<'a, D: Driver> Checker<'a, D> {
                 self.db.unwind_if_revision_cancelled();
             }
             for item in &chunk.items[..] {
-                ty = self.expr(item);
+                ty = self.inlined_expr(item);
             }
             if self.driver.is_done() {
                 return Type::Unknown;
             }
         }
-        self.state.scope.leave(depth, site, matches!(ty, Type::Clock(_)));
-        self.state.activity.may_have_dropped |= seq.is_unbalanced;
+        let activity = &mut self.state.activity;
+        activity.may_have_dropped |= seq.is_unbalanced;
+        // At the end of a unit, only a clock that is still held has a use for the scope.
+        let is_over = site == Site::ROOT
+            && self.driver.records()
+            && (activity.may_have_dropped || activity.held().len() == 0);
+        if !is_over {
+            self.state.scope.leave(depth, site, matches!(ty, Type::Clock(_)));
+        }
         ty
     }
 
@@ -210,6 +227,12 @@ impl<'a, D: Driver> Checker<'a, D> {
             let others = others.take(self.culprit_limit()).map(|(id, it)| self.culprit(id, it));
             fault.bystanders = others.collect();
             fault.bystanders.sort_by_key(|culprit| culprit.id);
+        }
+        if fault.violation == Violation::UnboundVariable
+            && self.state.variables().len() >= super::MAX_ALTERNATIVES
+            && self.faults.len() < super::MAX_SHOWN_FAULTS
+        {
+            fault.alternatives = Some(self.state.latest_clock_names().collect());
         }
         self.state.activity.faults.push(self.faults.len());
         self.faults.push(fault);

@@ -1,5 +1,7 @@
 //! What the checker finds, with all that messages and fixes need, but no text or position.
 
+use std::sync::Arc;
+
 use super::{ClockId, Holding, Naming};
 use crate::ir::{Callee, Name, Site, Violation};
 
@@ -12,6 +14,9 @@ pub(crate) struct Fault {
     pub(crate) clocks: Vec<Culprit>,
     /// The other held clocks, where a fix may insert a `next`.
     pub(crate) bystanders: Vec<Culprit>,
+    /// For an unbound name in a unit that binds many, [`super::State::latest_clock_names`]. It
+    /// spares a quick fix the replay of that long unit.
+    pub(crate) alternatives: Option<Arc<[Name]>>,
     /// Set when the operation is a call, and the fault happens inside it.
     pub(crate) via: Option<Box<Via>>,
 }
@@ -60,7 +65,8 @@ pub(crate) enum Demand {
 
 impl Fault {
     pub(super) fn new(violation: Violation, site: Site) -> Self {
-        Self { violation, site, operand: None, clocks: vec![], bystanders: vec![], via: None }
+        let (operand, clocks, bystanders, alternatives, via) = Default::default();
+        Self { violation, site, operand, clocks, bystanders, alternatives, via }
     }
 
     pub(crate) fn is_error(&self) -> bool {

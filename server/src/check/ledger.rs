@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::parallel::check_all;
 use super::{Analysis, Checked};
 use crate::db::{Database, Db, IdMap, IdSet};
-use crate::ir::{Callee, Program, Summary, Unit};
+use crate::ir::{Callee, Program, Summary, Unit, distinct};
 
 /// Fewer bodies are asked about again sooner than it is found out whether they need be.
 const MANY_CHILDREN: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 };
@@ -23,6 +23,10 @@ pub(crate) struct Ledger {
     /// The main program and its bodies, as far as they must be asked again. A procedure is asked
     /// at once, for its summary.
     stale: IdSet<Unit>,
+    /// What [`Self::get_ahead`] has left to [`Self::record`].
+    postponed: Vec<Unit>,
+    /// A procedure has changed since it was checked ahead, so there may be cycles.
+    was_misled: bool,
     faulty: IdMap<Unit, Arc<Analysis>>,
     /// The last analysis of each unit that has many inside it.
     parents: IdMap<Unit, Arc<Analysis>>,
@@ -32,12 +36,34 @@ pub(crate) struct Ledger {
 type Queue = BTreeSet<(u32, Unit)>;
 
 impl Ledger {
+    /// Works on the beginning of a text while the rest is parsed. It checks the new procedures
+    /// that call only checked ones: those are in no cycle, and no caller has used their summaries.
+    pub(crate) fn get_ahead(&mut self, db: &mut Database, program: &mut Program) {
+        let is_checked = |db: &Database, callee: Callee| callee.summary(db).is_some();
+        let name = |db: &Database, unit: Unit| unit.procedure(db)?.callee;
+        let touched = program.take_touched(db);
+        self.was_misled |=
+            touched.iter().filter_map(|&unit| name(db, unit)).any(|it| is_checked(db, it));
+        let mut peers = Vec::new();
+        for unit in touched {
+            let is_eligible = !self.was_misled && name(db, unit).is_some();
+            let is_ready =
+                |db: &Database| program.calls.callees(unit).all(|callee| is_checked(db, callee));
+            if is_eligible && !is_ready(db) {
+                self.check_procedures(db, &mut peers);
+            }
+            if is_eligible && is_ready(db) { &mut peers } else { &mut self.postponed }.push(unit);
+        }
+        self.check_procedures(db, &mut peers);
+    }
+
     /// Takes note of an edit. Changed summaries travel up to their callers now, callees first,
     /// and stop where a summary stays the same.
     pub(crate) fn record(&mut self, db: &mut Database, program: &mut Program) {
         let changes = program.link(db);
+        let touched = std::mem::take(&mut self.postponed).into_iter().chain(changes.touched);
         let (procedures, activities): (Vec<_>, Vec<_>) =
-            changes.touched.into_iter().partition(|unit| unit.procedure(db).is_some());
+            touched.partition(|unit| unit.procedure(db).is_some());
         self.stale.extend(activities);
         for unit in &changes.removed {
             self.stale.remove(unit);
@@ -57,14 +83,27 @@ impl Ledger {
                 }
                 peers.extend(cycle.unwrap_or(&[unit]));
             }
-            // All are asked before any input is set, since a new revision revalidates a cycle.
-            for (checked, unit) in check_all(db, &peers).into_iter().zip(peers.drain(..)) {
-                self.note_faults(unit, &checked);
-                if let Some(callee) = publish(db, unit, checked.summary().for_callers()) {
-                    self.alert_callers(db, program, callee, (rank, unit), &mut queue);
-                }
+            for (unit, callee) in self.check_procedures(db, &mut peers) {
+                self.alert_callers(db, program, callee, (rank, unit), &mut queue);
             }
         }
+    }
+
+    /// Takes all of `peers`. Gives those whose callers may be affected, with their names.
+    fn check_procedures(
+        &mut self,
+        db: &mut Database,
+        peers: &mut Vec<Unit>,
+    ) -> SmallVec<[(Unit, Callee); 1]> {
+        let mut changed = SmallVec::new();
+        // All are asked before any input is set, since a new revision revalidates a cycle.
+        for (checked, unit) in check_all(db, peers).into_iter().zip(peers.drain(..)) {
+            self.note_faults(unit, &checked);
+            if let Some(callee) = checked.summary.and_then(|it| publish(db, unit, it)) {
+                changed.push((unit, callee));
+            }
+        }
+        changed
     }
 
     fn alert_callers(
@@ -120,9 +159,7 @@ impl Ledger {
                 }
             }
             // Units are mostly allocated in order, so this keeps to neighbouring memory.
-            next.sort_unstable();
-            next.dedup();
-            asking = std::mem::take(&mut next);
+            asking = distinct(std::mem::take(&mut next));
         }
         self.parents.extend(parents);
         self.stale = IdSet::default();
@@ -134,6 +171,7 @@ impl Ledger {
 fn publish(db: &mut Database, procedure: Unit, summary: Summary) -> Option<Callee> {
     let callee = procedure.procedure(db)?.callee;
     let callee = callee.filter(|it| it.definition(db) == Some(procedure))?;
+    let summary = summary.for_callers();
     if callee.summary(db).as_ref() == Some(&summary) {
         return db.aliased_procedures().lock().contains(&procedure.as_id()).then_some(callee);
     }

@@ -34,7 +34,7 @@ pub(crate) use self::ledger::Ledger;
 pub(crate) use self::replay::replay;
 use self::scope::History;
 pub(crate) use self::scope::{Clock, ClockId, Naming, Origin, Type};
-pub(crate) use self::state::State;
+pub(crate) use self::state::{MAX_ALTERNATIVES, State};
 use crate::db::{Db, IdMap, with_stack};
 use crate::ir::{Procedure, Site, Summary, Unit, Verdict, Violation};
 
@@ -69,7 +69,10 @@ struct Checked {
 fn checked(db: &dyn Db, unit: Unit) -> Checked {
     let analysis = match (unit.procedure(db), unit.cycle(db)) {
         (None, _) => activity_analysis(db, unit),
-        (Some(procedure), None) => procedure_analysis(db, unit, procedure),
+        (Some(procedure), None) => match plain_summary(db, unit, procedure) {
+            Some(summary) => return Checked { summary: Some(summary), analysis: None },
+            None => procedure_analysis(db, unit, procedure),
+        },
         (Some(_), Some(cycle)) => {
             let analysis = recursion::cycle_analyses(db, cycle[0]).get(&unit).cloned();
             return Checked {
@@ -80,8 +83,23 @@ fn checked(db: &dyn Db, unit: Unit) -> Checked {
     };
     let says_more = !analysis.faults.is_empty()
         || !analysis.children.is_empty()
-        || !analysis.reasons.is_empty() && unit.body(db).size() >= MAX_SITES_TO_EXPLAIN_AFRESH;
+        || !analysis.reasons.is_empty();
     Checked { summary: analysis.summary.clone(), analysis: says_more.then(|| Arc::new(analysis)) }
+}
+
+/// The summary of a small procedure that has nothing to report, as most are.
+fn plain_summary(db: &dyn Db, unit: Unit, procedure: &Procedure) -> Option<Summary> {
+    if unit.body(db).size() >= MAX_SITES_TO_EXPLAIN_AFRESH || is_duplicate(db, unit, procedure) {
+        return None;
+    }
+    let mut checker = Checker::new(db, unit, Alone);
+    checker.inference.skips_reasons = true;
+    let analysis = checker.t_def(procedure, None);
+    analysis.summary.filter(|_| analysis.faults.is_empty())
+}
+
+fn is_duplicate(db: &dyn Db, unit: Unit, procedure: &Procedure) -> bool {
+    procedure.callee.is_some_and(|callee| callee.definition(db) != Some(unit))
 }
 
 fn activity_analysis(db: &dyn Db, unit: Unit) -> Analysis {
@@ -94,7 +112,7 @@ fn activity_analysis(db: &dyn Db, unit: Unit) -> Analysis {
 
 fn procedure_analysis(db: &dyn Db, unit: Unit, procedure: &Procedure) -> Analysis {
     let mut analysis = Checker::new(db, unit, Alone).t_def(procedure, None);
-    if procedure.callee.is_some_and(|callee| callee.definition(db) != Some(unit)) {
+    if is_duplicate(db, unit, procedure) {
         analysis.faults.insert(0, Fault::new(Violation::DuplicateProcedure, Site::ROOT));
     } else if analysis.errors().next().is_some()
         && aliasing::is_mended_by_aliasing(db, unit, procedure, &analysis)
@@ -106,7 +124,7 @@ fn procedure_analysis(db: &dyn Db, unit: Unit, procedure: &Procedure) -> Analysi
 
 /// A procedure's summary, for arguments that are distinct clocks.
 pub(crate) fn summary(db: &dyn Db, procedure: Unit) -> Summary {
-    checked(db, procedure).summary()
+    checked(db, procedure).summary.clone().unwrap_or_else(|| Summary::diverging(0))
 }
 
 /// A procedure's summary, for arguments of which some are the same clock.
@@ -154,12 +172,6 @@ pub(crate) fn origin(db: &dyn Db, unit: Unit, within: &Analysis, id: ClockId) ->
             around.clocks[id.0 as usize].origin
         }
         origin => origin,
-    }
-}
-
-impl Checked {
-    fn summary(&self) -> Summary {
-        self.summary.clone().unwrap_or_else(|| Summary::diverging(0))
     }
 }
 

@@ -23,9 +23,24 @@ pub(super) struct Inference {
     effects: Effects,
     /// For each demand, the fault that happens where it is not met.
     pub(super) reasons: FxHashMap<Demand, Fault>,
+    pub(super) skips_reasons: bool,
+    needs_implicit: bool,
 }
 
 impl Inference {
+    /// The first reason for a demand stands.
+    #[inline(never)]
+    fn explain(&mut self, demand: Demand, reason: impl FnOnce() -> Fault) {
+        if !self.skips_reasons {
+            self.reasons.entry(demand).or_insert_with(reason);
+        }
+    }
+
+    pub(super) fn need_implicit(&mut self, reason: Fault) {
+        self.needs_implicit = true;
+        self.explain(Demand::Implicit, || reason);
+    }
+
     pub(super) fn is_given(&self, id: ClockId) -> bool {
         (id.0 as usize) < self.effects.len()
     }
@@ -34,10 +49,11 @@ impl Inference {
         self.effects.get(id.0 as usize).is_some_and(|effect| !effect.is_clock)
     }
 
+    #[inline(always)]
     pub(super) fn need_clock(&mut self, id: ClockId, reason: impl FnOnce() -> Fault) {
         if self.may_not_exist(id) {
             self.effects[id.0 as usize].is_clock = true;
-            self.reasons.insert(Demand::Clock(id.0), reason());
+            self.explain(Demand::Clock(id.0), reason);
         }
     }
 
@@ -63,10 +79,12 @@ impl Inference {
             _ if holding.is_excused() => true,
             Status::AsGiven => {
                 self.effects[id.0 as usize].needs = Some(phase);
-                let naming = scope.naming(id, holding.handed_as);
-                let clocks =
-                    vec![Culprit { id, naming, is_assumed: true, holding, compared: holding }];
-                self.reasons.insert(Demand::Phase(id.0), Fault { clocks, ..reason() });
+                self.explain(Demand::Phase(id.0), || {
+                    let naming = scope.naming(id, holding.handed_as);
+                    let culprit =
+                        Culprit { id, naming, is_assumed: true, holding, compared: holding };
+                    Fault { clocks: vec![culprit], ..reason() }
+                });
                 true
             }
             status => status == Status::Held(phase),
@@ -83,7 +101,7 @@ impl Inference {
         for culprit in deferred {
             self.effects[culprit.id.0 as usize].forbidden.get_or_insert(fault.violation);
             let reason = || Fault { clocks: vec![culprit], ..fault.clone() };
-            self.reasons.entry(Demand::NoClock(culprit.id.0)).or_insert_with(reason);
+            self.explain(Demand::NoClock(culprit.id.0), reason);
         }
         !had_clocks || !fault.clocks.is_empty()
     }
@@ -113,7 +131,7 @@ impl<D: Driver> Checker<'_, D> {
         let summary = Summary {
             others: effects.pop().expect("the caller's other clocks"),
             parameters: effects,
-            needs_implicit: self.inference.reasons.contains_key(&Demand::Implicit),
+            needs_implicit: self.inference.needs_implicit,
             returns,
             verdict: if is_faulty { Verdict::Faulty } else { Verdict::Sound },
         };

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::activity::{Handover, Implicit, Trust};
 use super::checker::{Checker, Driver};
 use super::fault::Operand;
-use super::{ClockId, Demand, Fault, Holding, Origin, Status, Type};
+use super::{ClockId, Fault, Holding, Origin, Status, Type};
 use crate::ir::{Expr, Name, Phase, Site, Spawn, Violation};
 
 impl<D: Driver> Checker<'_, D> {
@@ -48,6 +48,7 @@ impl<D: Driver> Checker<'_, D> {
     }
 
     /// T-value: `Γ; R; Q ⊢ v : (τ, R, Q)`. A name that nothing binds is a work step.
+    #[inline(always)]
     pub(super) fn t_value(&mut self, site: Site, name: Name, is_slip: bool) -> Type {
         let operand = Operand { index: 0, name };
         self.t_var(site, operand).unwrap_or_else(|| {
@@ -91,6 +92,7 @@ impl<D: Driver> Checker<'_, D> {
     }
 
     /// T-resume: `Γ; R; Q ⊢ resume v : (unit, R, Q ∪ {α})` if `v : clock(α)` and `α ∉ Q`.
+    #[inline(always)]
     pub(super) fn t_resume(&mut self, site: Site, name: Option<Name>) -> Type {
         let operand = name.map(|name| Operand { index: 0, name });
         let Some((id, mut holding)) = operand.and_then(|it| self.clock_operand(site, it)) else {
@@ -109,6 +111,7 @@ impl<D: Driver> Checker<'_, D> {
     }
 
     /// T-drop: `Γ; R; Q ⊢ drop v : (unit, R ∖ {α}, Q ∖ {α})` if `v : clock(α)`.
+    #[inline(always)]
     pub(super) fn t_drop(&mut self, site: Site, name: Option<Name>) -> Type {
         match name.and_then(|name| self.clock_operand(site, Operand { index: 0, name })) {
             Some((id, holding)) => {
@@ -122,6 +125,7 @@ impl<D: Driver> Checker<'_, D> {
 
     /// In a procedure, a broken `drop` is taken to mean one of its own clocks if it holds any. Then
     /// its summary, and so every caller, is not disturbed by a name that is being typed.
+    #[inline(never)]
     fn drop_vaguely(&mut self) {
         let held = self.state.activity.held().map(|(id, _)| id);
         let own: Vec<_> =
@@ -134,6 +138,7 @@ impl<D: Driver> Checker<'_, D> {
     }
 
     /// T-next: `Γ; R; R ⊢ next : (unit, R, ∅)`.
+    #[inline(always)]
     pub(super) fn t_next(&mut self, site: Site) -> Type {
         let activity = &mut self.state.activity;
         let is_excused =
@@ -153,6 +158,7 @@ impl<D: Driver> Checker<'_, D> {
         Type::Unit
     }
 
+    #[inline(never)]
     fn require_resumed(&mut self, site: Site) {
         let limit = self.culprit_limit();
         let reason = || Fault::new(Violation::NextBeforeResume, site);
@@ -173,10 +179,14 @@ impl<D: Driver> Checker<'_, D> {
 
     /// T-let: the value's type is bound, and its R and Q go on to the body. The body is the rest
     /// of the sequence.
+    #[inline(always)]
     pub(super) fn t_let(&mut self, site: Site, name: Option<Name>, value: &Expr) -> Type {
         // Nearly every value is this one, and the general case costs more than the rule itself.
         let ty = if matches!(value, Expr::MakeClock) {
-            self.at_next_site(Self::t_make)
+            self.at_next_site(
+                #[inline(always)]
+                |checker, site| checker.t_make(site),
+            )
         } else {
             self.expr(value)
         };
@@ -230,9 +240,7 @@ impl<D: Driver> Checker<'_, D> {
     pub(super) fn implicit_clock(&mut self, fault: Fault) -> Implicit {
         match self.state.activity.implicit {
             Implicit::Held(number) => return Implicit::Held(number),
-            Implicit::AsGiven => {
-                _ = self.inference.reasons.entry(Demand::Implicit).or_insert(fault)
-            }
+            Implicit::AsGiven => self.inference.need_implicit(fault),
             Implicit::Absent => self.report(fault),
         }
         Implicit::Held(0)

@@ -10,6 +10,9 @@ use crate::ir::Name;
 /// From this many sites on, a unit's tables are made to measure.
 const LONG_UNIT: u32 = 4096;
 
+/// How many of the names in scope are compared with an unbound one.
+pub(crate) const MAX_ALTERNATIVES: usize = 500;
+
 thread_local! {
     /// Most units are so short that allocating their tables would cost more than checking them.
     static SPARE: Cell<State> = Cell::default();
@@ -72,6 +75,12 @@ impl State {
         &self,
     ) -> impl DoubleEndedIterator<Item = (Name, Type)> + ExactSizeIterator {
         self.scope.variables()
+    }
+
+    /// What an unbound name may have been meant as, the latest first.
+    pub(crate) fn latest_clock_names(&self) -> impl Iterator<Item = Name> {
+        let latest = self.variables().rev().take(MAX_ALTERNATIVES);
+        latest.filter(|&(_, ty)| ty != Type::Unit).map(|(name, _)| name)
     }
 
     pub(crate) fn lookup(&self, name: Name) -> Option<Type> {

@@ -2,6 +2,7 @@
 
 mod ids;
 mod small_map;
+mod table;
 mod text;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use self::ids::{IdMap, IdSet, OrderedIdMap};
 pub(crate) use self::small_map::SmallMap;
+pub(crate) use self::table::Table;
 pub(crate) use self::text::Text;
 
 #[salsa::db]

@@ -31,13 +31,15 @@ impl<K: Copy + Eq + Hash, V: Copy> SmallMap<K, V> {
         }
     }
 
-    /// Gives whether the map is empty now.
-    pub(crate) fn remove(&mut self, key: K) -> bool {
+    pub(crate) fn remove(&mut self, key: K) {
         match self {
             Self::Many(map) if map.len() > 1 => _ = map.remove(&key),
             _ if self.get(key).is_some() => *self = Self::Empty,
             _ => {}
         }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
         matches!(self, Self::Empty)
     }
 

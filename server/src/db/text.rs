@@ -1,6 +1,7 @@
 //! A document's text and its line index, both updated in time proportional to an edit.
 
 use std::borrow::Cow;
+use std::thread;
 
 use ropey::{Rope, RopeSlice};
 use rowan::{TextRange, TextSize};
@@ -15,6 +16,17 @@ pub(crate) struct Text {
 impl Text {
     pub(crate) fn new(text: &str) -> Self {
         Self { rope: Rope::from_str(text) }
+    }
+
+    /// [`Self::new`] and `work`, at the same time if the text is long.
+    pub(crate) fn alongside<T>(text: &str, work: impl FnOnce() -> T) -> (T, Self) {
+        const WORTH_A_THREAD: usize = 256 << 10;
+        thread::scope(|scope| {
+            let start = || thread::Builder::new().spawn_scoped(scope, || Self::new(text)).ok();
+            let helper = (text.len() >= WORTH_A_THREAD).then(start).flatten();
+            let result = work();
+            (result, helper.and_then(|it| it.join().ok()).unwrap_or_else(|| Self::new(text)))
+        })
     }
 
     pub(crate) fn rope(&self) -> &Rope {

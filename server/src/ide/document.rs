@@ -40,17 +40,30 @@ impl Document {
         Self::with_database(Database::default(), text)
     }
 
-    pub(super) fn with_database(mut db: Database, text: &str) -> Self {
-        let (mut program, mut lowered) = (Program::empty(&db, text.len()), None::<GreenNode>);
-        let parse = Parse::with_previews(text, |beginning| {
-            program.lower(&mut db, lowered.replace(beginning.clone()).as_deref(), beginning);
-        });
-        program.lower(&mut db, lowered.as_deref(), parse.green());
-        Self::finish(db, File { text: Text::new(text), parse, program })
+    pub(super) fn with_database(db: Database, text: &str) -> Self {
+        Self::build(db, text, |preview| Parse::with_previews(text, preview))
     }
 
-    fn finish(mut db: Database, mut file: File) -> Self {
+    /// `parse` shows ever more of the tree's beginning as it goes.
+    pub(super) fn build(
+        mut db: Database,
+        text: &str,
+        parse: impl FnOnce(&mut dyn FnMut(&GreenNode)) -> Parse,
+    ) -> Self {
+        let (mut program, mut lowered) = (Program::empty(&db, text.len()), None::<GreenNode>);
         let mut ledger = Ledger::default();
+        let (parse, text) = Text::alongside(text, || {
+            let parse = parse(&mut |beginning| {
+                program.lower(&mut db, lowered.replace(beginning.clone()).as_deref(), beginning);
+                ledger.get_ahead(&mut db, &mut program);
+            });
+            program.lower(&mut db, lowered.as_deref(), parse.green());
+            parse
+        });
+        Self::finish(db, ledger, File { text, parse, program })
+    }
+
+    fn finish(mut db: Database, mut ledger: Ledger, mut file: File) -> Self {
         ledger.record(&mut db, &mut file.program);
         let name_budget = 2 * file.program.names.len() + usize::from(file.text.len()) / 256 + 1024;
         let file = Arc::new(file);
@@ -81,6 +94,7 @@ impl Document {
             program.lower(&mut db, None, file.parse.green());
             *self = Self::finish(
                 db,
+                Ledger::default(),
                 File { text: file.text.clone(), parse: file.parse.clone(), program },
             );
         }

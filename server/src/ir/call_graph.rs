@@ -1,81 +1,81 @@
 //! Who calls whom, and which procedures are recursive.
 
-use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use salsa::Setter;
-use smallvec::SmallVec;
 
-use super::{Callee, Changes, Names, Unit};
-use crate::db::{Database, IdMap, IdSet, SmallMap, with_stack};
+use super::{Callee, Changes, Names, Unit, distinct};
+use crate::db::{Database, IdSet, SmallMap, Table, with_stack};
 
 #[derive(Clone, Default)]
 pub(crate) struct CallGraph {
     /// Each with its number of calls.
-    callees: IdMap<Unit, SmallMap<Callee, u32>>,
-    callers: IdMap<Callee, SmallMap<Unit>>,
+    callees: Table<Unit, SmallMap<Callee, u32>>,
+    callers: Table<Callee, SmallMap<Unit>>,
     /// Higher for a caller than for its callee, as far as was last seen. It only orders work.
-    ranks: IdMap<Unit, u32>,
+    ranks: Table<Unit, u32>,
     /// Units whose edges changed since cycles were last looked for.
     changed: Vec<Unit>,
 }
 
 impl CallGraph {
     pub(crate) fn callers(&self, callee: Callee) -> impl Iterator<Item = Unit> {
-        self.callers.get(&callee).into_iter().flat_map(SmallMap::keys)
+        self.callers[callee].keys()
+    }
+
+    pub(crate) fn callees(&self, caller: Unit) -> impl Iterator<Item = Callee> {
+        self.callees[caller].keys()
     }
 
     pub(crate) fn is_called_once(&self, callee: Callee) -> bool {
-        self.callers(callee).take(2).filter_map(|caller| self.callees[&caller].get(callee)).eq([1])
+        self.callers(callee).take(2).filter_map(|caller| self.callees[caller].get(callee)).eq([1])
     }
 
     pub(crate) fn rank(&self, unit: Unit) -> u32 {
-        self.ranks.get(&unit).copied().unwrap_or(0)
+        self.ranks[unit]
     }
 
     /// Gives the unit's rank before and after.
     pub(crate) fn rank_above(&mut self, unit: Unit, below: u32) -> (u32, u32) {
-        let rank = self.ranks.entry(unit).or_default();
+        let rank = &mut self.ranks[unit];
         let raised = (*rank).max(below.saturating_add(1));
         (std::mem::replace(rank, raised), raised)
     }
 
     pub(super) fn add(&mut self, caller: Unit, callee: Callee) {
-        let counts = self.callees.entry(caller).or_default();
+        let counts = &mut self.callees[caller];
         let before = counts.get(callee).unwrap_or(0);
         counts.insert(callee, before + 1);
         if before == 0 {
-            self.callers.entry(callee).or_default().insert(caller, ());
+            self.callers[callee].insert(caller, ());
             self.changed.push(caller);
         }
     }
 
     pub(super) fn remove(&mut self, caller: Unit, callee: Callee) {
-        let counts = self.callees.entry(caller).or_default();
+        let counts = &mut self.callees[caller];
         let left = counts.get(callee).expect("a call is removed once") - 1;
         if left > 0 {
             return counts.insert(callee, left);
         }
         counts.remove(callee);
-        if self.callers.entry(callee).or_default().remove(caller) {
-            self.callers.remove(&callee);
-        }
+        self.callers[callee].remove(caller);
         self.changed.push(caller);
     }
 
     /// Notes that calls of `callee` no longer lead to `previous`.
     pub(super) fn redirect(&mut self, callee: Callee, previous: Option<Unit>) {
         self.changed.extend(previous);
-        self.changed.extend(self.callers.get(&callee).into_iter().flat_map(SmallMap::keys));
+        self.changed.extend(self.callers[callee].keys());
     }
 
-    /// Updates [`Unit::cycle`], looking only at what the changed procedures reach.
+    /// Updates ranks and [`Unit::cycle`], looking only at what the changed procedures reach.
     pub(super) fn find_cycles(&mut self, db: &mut Database, names: &Names, changes: &mut Changes) {
-        let changed = std::mem::take(&mut self.changed);
         let mut former_cycles = IdSet::default();
-        let mut search =
-            Tarjan { db, graph: self, marks: IdMap::default(), stack: vec![], found: vec![] };
-        for unit in changed {
+        let (marks, stack, found) = Default::default();
+        let (callees, ranks) = (&self.callees, &mut self.ranks);
+        let mut search = Tarjan { db, callees, ranks, marks, stack, found };
+        for unit in distinct(std::mem::take(&mut self.changed)) {
             match unit.cycle(db) {
                 Some(cycle) if former_cycles.insert(cycle[0]) => {
                     cycle.iter().for_each(|&member| _ = search.visit(member));
@@ -84,58 +84,64 @@ impl CallGraph {
                 _ => {}
             }
         }
-        for mut members in search.found {
-            let successors = || members.iter().flat_map(|&member| self.successors(db, member));
-            let is_cycle = members.len() > 1 || successors().any(|callee| callee == members[0]);
-            members.iter().for_each(|member| _ = self.ranks.remove(member));
-            let successors = members.iter().flat_map(|&member| self.successors(db, member));
-            let rank = successors.map(|callee| self.rank(callee) + 1).max().unwrap_or(0);
-            self.ranks.extend(members.iter().map(|&member| (member, rank)));
+        for (mut members, is_cycle) in search.found {
             members.sort_by_key(|member| Some(names.text(member.procedure(db)?.callee?.name(db))));
             let cycle = is_cycle.then(|| Arc::from(&members[..]));
-            if !is_cycle && members[0].cycle(db).is_none() {
-                continue;
-            }
             if *members[0].cycle(db) != cycle {
                 members.iter().for_each(|member| _ = member.set_cycle(db).to(cycle.clone()));
                 changes.touched.extend(members);
             }
         }
     }
-
-    fn successors(&self, db: &Database, unit: Unit) -> impl Iterator<Item = Unit> {
-        let callees = self.callees.get(&unit).into_iter().flat_map(SmallMap::keys);
-        callees.filter_map(|callee| callee.definition(db))
-    }
 }
 
 /// Finds strongly connected components, those of callees first.
 struct Tarjan<'a> {
     db: &'a Database,
-    graph: &'a CallGraph,
-    /// A unit's position on the stack, or `usize::MAX` once its component is found.
-    marks: IdMap<Unit, usize>,
+    callees: &'a Table<Unit, SmallMap<Callee, u32>>,
+    ranks: &'a mut Table<Unit, u32>,
+    /// A unit's position on the stack, or [`FOUND`] once its component is.
+    marks: Table<Unit, Option<u32>>,
     stack: Vec<Unit>,
-    found: Vec<SmallVec<[Unit; 2]>>,
+    /// The components that are or were cycles, and whether they are.
+    found: Vec<(Vec<Unit>, bool)>,
 }
+
+const FOUND: u32 = u32::MAX;
 
 impl Tarjan<'_> {
     /// The lowest position on the stack that `unit` reaches.
-    fn visit(&mut self, unit: Unit) -> usize {
-        let position = self.stack.len();
-        match self.marks.entry(unit) {
-            Entry::Occupied(mark) => return *mark.get(),
-            Entry::Vacant(mark) => mark.insert(position),
-        };
+    fn visit(&mut self, unit: Unit) -> u32 {
+        if let Some(mark) = self.marks[unit] {
+            return mark;
+        }
+        let position = self.stack.len() as u32;
+        self.marks[unit] = Some(position);
         self.stack.push(unit);
-        let successors = self.graph.successors(self.db, unit);
-        let lowest = with_stack(|| successors.map(|next| self.visit(next)).min());
-        if let Some(lowest) = lowest.filter(|&lowest| lowest < position) {
+        let (db, callees, mut lowest, mut rank) = (self.db, &self.callees[unit], FOUND, 0);
+        for next in callees.keys().filter_map(|callee| callee.definition(db)) {
+            match self.marks[next].unwrap_or_else(|| with_stack(|| self.visit(next))) {
+                FOUND => rank = rank.max(self.ranks[next] + 1),
+                reached => lowest = lowest.min(reached),
+            }
+        }
+        self.ranks[unit] = rank;
+        if lowest < position {
             return lowest;
         }
-        let component: SmallVec<_> = self.stack.drain(position..).collect();
-        self.marks.extend(component.iter().map(|&member| (member, usize::MAX)));
-        self.found.push(component);
-        usize::MAX
+        self.close_component(position as usize, lowest == position);
+        FOUND
+    }
+
+    fn close_component(&mut self, position: usize, is_cycle: bool) {
+        let members = &self.stack[position..];
+        let rank = members.iter().map(|&member| self.ranks[member]).fold(0, u32::max);
+        for &member in members {
+            (self.marks[member], self.ranks[member]) = (Some(FOUND), rank);
+        }
+        if is_cycle || members[0].cycle(self.db).is_some() {
+            self.found.push((members.to_vec(), is_cycle));
+        }
+        self.stack.truncate(position);
     }
 }

@@ -87,9 +87,9 @@ pub(crate) enum Violation {
 
 impl Summary {
     /// A procedure's own faults are no concern of its callers.
-    pub(crate) fn for_callers(&self) -> Self {
+    pub(crate) fn for_callers(self) -> Self {
         let verdict = if self.verdict == Verdict::Faulty { Verdict::Sound } else { self.verdict };
-        Self { verdict, ..self.clone() }
+        Self { verdict, ..self }
     }
 
     /// Of a procedure that never returns, from which recursion is solved.

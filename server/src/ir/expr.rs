@@ -2,12 +2,18 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::{Callee, Name, Site, Unit};
 
+pub(super) type Chunks = SmallVec<[Chunk; 1]>;
+pub(super) type NameList = SmallVec<[Name; 4]>;
+
 /// A name is `None` where the text lacks it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Expr {
     /// An operand that the text lacks, such as an `else` arm. It alone has no syntax node.
+    #[default]
     Missing,
     /// Text that did not parse.
     Garbage,
@@ -37,7 +43,7 @@ pub(crate) enum Expr {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Spawn {
     pub(crate) is_clocked: bool,
-    pub(crate) clocks: Box<[Name]>,
+    pub(crate) clocks: NameList,
     pub(crate) body: Expr,
 }
 
@@ -45,7 +51,7 @@ pub(crate) struct Spawn {
 pub(crate) struct Call {
     pub(crate) callee: Option<Callee>,
     /// `None` while the list is half typed.
-    pub(crate) arguments: Option<Box<[Name]>>,
+    pub(crate) arguments: Option<NameList>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -59,14 +65,14 @@ pub(crate) struct Loop {
 pub(crate) struct Procedure {
     pub(crate) callee: Option<Callee>,
     /// A parameter named `_` binds nothing.
-    pub(crate) parameters: Box<[Option<Name>]>,
+    pub(crate) parameters: SmallVec<[Option<Name>; 4]>,
     pub(crate) body: Expr,
 }
 
 /// A flat sequence, in one chunk for each segment of its syntax node.
 #[derive(Debug)]
 pub(crate) struct Seq {
-    pub(crate) chunks: Box<[Chunk]>,
+    pub(crate) chunks: Chunks,
     /// One of its parentheses is missing, so where it ends is a guess.
     pub(crate) is_unbalanced: bool,
 }

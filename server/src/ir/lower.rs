@@ -9,7 +9,7 @@ use rowan::{GreenNodeData, NodeOrToken};
 use salsa::Setter;
 use syntax::clocks::SyntaxKind;
 
-use super::expr::{Chunk, common_ends};
+use super::expr::{Chunk, Chunks, NameList, common_ends};
 use super::program::Totals;
 use super::{Call, Callee, Expr, Loop, Name, Procedure, Program, Seq, Spawn, Unit};
 use crate::db::Database;
@@ -58,7 +58,7 @@ impl Lowering<'_> {
     }
 
     fn fill(&mut self, unit: Unit, node: Node<'_>, old_node: Option<Node<'_>>) {
-        let old_body = self.program.units[&unit].body.clone();
+        let old_body = self.program.units[unit].body.clone();
         let outer = (self.unit, std::mem::take(&mut self.delta), self.splits);
         let is_procedure = kind(node) == SyntaxKind::Procedure;
         (self.unit, self.splits) = (unit, !is_procedure);
@@ -73,7 +73,7 @@ impl Lowering<'_> {
             unit.set_body(self.db).to(body.clone());
             self.program.changes.touched.push(unit);
         }
-        let lowered = self.program.units.get_mut(&unit).expect("a live unit");
+        let lowered = &mut self.program.units[unit];
         lowered.totals.add(delta);
         lowered.body = body;
     }
@@ -179,11 +179,11 @@ impl Lowering<'_> {
             Some((old_node, Expr::Seq(old_seq))) => self.changed_chunks(node, old_node, old_seq),
             _ => self.new_chunks(node),
         };
-        Seq { chunks: chunks.into(), is_unbalanced }
+        Seq { chunks, is_unbalanced }
     }
 
-    fn new_chunks(&mut self, node: Node<'_>) -> Vec<Chunk> {
-        let (mut chunks, mut end) = (Vec::with_capacity(children(node).count()), 0);
+    fn new_chunks(&mut self, node: Node<'_>) -> Chunks {
+        let (mut chunks, mut end) = (Chunks::with_capacity(children(node).count()), 0);
         for segment in children(node) {
             let items = self.new_items(segment);
             end += items.iter().map(Expr::size).sum::<u32>();
@@ -200,7 +200,7 @@ impl Lowering<'_> {
             .collect()
     }
 
-    fn changed_chunks(&mut self, node: Node<'_>, old_node: Node<'_>, old_seq: &Seq) -> Vec<Chunk> {
+    fn changed_chunks(&mut self, node: Node<'_>, old_node: Node<'_>, old_seq: &Seq) -> Chunks {
         let [old_segments, segments]: [Vec<_>; 2] =
             [old_node, node].map(|it| children(it).collect());
         let old_chunks = &old_seq.chunks;
@@ -215,8 +215,8 @@ impl Lowering<'_> {
             self.elements(&nodes, &old_items).into_iter()
         });
 
-        let mut chunks = Vec::with_capacity(segments.len());
-        chunks.extend_from_slice(&old_chunks[..front]);
+        let mut chunks = Chunks::with_capacity(segments.len());
+        chunks.extend(old_chunks[..front].iter().cloned());
         let mut sites = chunks.last().map_or(0, |chunk| chunk.end);
         for segment in &segments[front..end] {
             let items = match &mut paired {
@@ -280,7 +280,7 @@ impl Lowering<'_> {
     }
 
     fn remove(&mut self, unit: Unit) {
-        let body = self.program.units.remove(&unit).expect("a live unit").body;
+        let body = std::mem::take(&mut self.program.units[unit]).body;
         let outer = (std::mem::replace(&mut self.unit, unit), self.delta);
         self.discard(&body);
         self.unit = outer.0;
@@ -304,7 +304,7 @@ impl Lowering<'_> {
         names(node).next().map(|text| self.program.names.intern(text))
     }
 
-    fn names(&mut self, node: Node<'_>) -> Box<[Name]> {
+    fn names(&mut self, node: Node<'_>) -> NameList {
         names(node).map(|text| self.program.names.intern(text)).collect()
     }
 

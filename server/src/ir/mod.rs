@@ -37,6 +37,7 @@ pub(crate) struct Unit {
 
 /// What calls of one name refer to.
 #[salsa::input(debug)]
+#[derive(PartialOrd, Ord)]
 pub(crate) struct Callee {
     #[returns(copy)]
     pub(crate) name: Name,
@@ -82,4 +83,12 @@ impl Unit {
     pub(crate) fn at(self, site: Site) -> Place {
         Place { unit: self, site }
     }
+}
+
+/// Each input once, in the order in which they were made, which is mostly that of the text.
+pub(crate) fn distinct<T: Ord>(mut inputs: Vec<T>) -> Vec<T> {
+    // The stable sort is quicker on long sorted runs.
+    inputs.sort();
+    inputs.dedup();
+    inputs
 }

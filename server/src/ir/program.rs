@@ -6,24 +6,24 @@ use salsa::Setter;
 use super::call_graph::CallGraph;
 use super::lower::Lowering;
 use super::source_map::child_sites;
-use super::{Callee, Expr, Name, Names, Unit};
-use crate::db::{Database, IdMap, IdSet, SmallMap};
+use super::{Callee, Expr, Name, Names, Unit, distinct};
+use crate::db::{Database, IdMap, SmallMap, Table};
 
 #[derive(Clone)]
 pub(crate) struct Program {
     pub(crate) main: Unit,
     pub(crate) names: Names,
     pub(crate) calls: CallGraph,
-    pub(super) units: IdMap<Unit, Lowered>,
+    pub(super) units: Table<Unit, Lowered>,
     callees: IdMap<Name, Callee>,
     /// In no particular order.
-    definitions: IdMap<Callee, SmallMap<Unit>>,
+    definitions: Table<Callee, SmallMap<Unit>>,
     /// salsa never frees an input, so those of deleted units are used again.
     spare: Vec<Unit>,
     pub(super) changes: Changes,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Lowered {
     /// Equal to the input's, but with chunks that match the current tree's segments.
     pub(super) body: Expr,
@@ -40,25 +40,24 @@ pub(super) struct Totals {
 /// What an edit did to the inputs.
 #[derive(Clone, Default)]
 pub(crate) struct Changes {
-    /// New or changed, in an order in which procedures tend to follow those that they call.
+    /// New or changed.
     pub(crate) touched: Vec<Unit>,
     pub(crate) removed: Vec<Unit>,
     /// Names that gained or lost a definition.
-    pub(super) redefined: IdSet<Callee>,
+    pub(super) redefined: Vec<Callee>,
 }
 
 impl Program {
     /// With room for the program of a text of this length.
     pub(crate) fn empty(db: &Database, text_bytes: usize) -> Self {
         let main = Unit::new(db, Expr::Missing, None, None);
-        let lowered = Lowered { body: Expr::Missing, totals: Totals::default() };
         Self {
             main,
             names: Names::for_text(text_bytes),
             calls: CallGraph::default(),
-            units: IdMap::from_iter([(main, lowered)]),
+            units: Table::default(),
             callees: IdMap::default(),
-            definitions: IdMap::default(),
+            definitions: Table::default(),
             spare: Vec::new(),
             changes: Changes::default(),
         }
@@ -76,24 +75,28 @@ impl Program {
 
     /// Connects calls with procedures, and tells what has changed since it last did.
     pub(crate) fn link(&mut self, db: &mut Database) -> Changes {
+        self.resolve_names(db);
         let mut changes = std::mem::take(&mut self.changes);
-        for callee in std::mem::take(&mut changes.redefined) {
-            self.resolve(db, callee, &mut changes);
-        }
         self.calls.find_cycles(db, &self.names, &mut changes);
         self.spare.extend(&changes.removed);
-        changes
+        Changes { touched: distinct(changes.touched), ..changes }
+    }
+
+    /// The new or changed units, which [`Self::link`] will not tell of. It does not look for cycles.
+    pub(crate) fn take_touched(&mut self, db: &mut Database) -> Vec<Unit> {
+        self.resolve_names(db);
+        distinct(std::mem::take(&mut self.changes.touched))
     }
 
     /// How many clocks a unit and its activities make, unless that depends on what calls return.
     pub(crate) fn clocks_made_in(&self, unit: Unit) -> Option<u32> {
-        let totals = self.units[&unit].totals;
+        let totals = self.units[unit].totals;
         (totals.calls == 0).then_some(totals.clocks as u32)
     }
 
     /// The names that have a definition, in no particular order.
     pub(crate) fn procedures(&self) -> impl Iterator<Item = Callee> {
-        self.definitions.keys().copied()
+        self.callees.values().copied().filter(|&callee| !self.definitions[callee].is_empty())
     }
 
     /// The procedure that calls of `name` refer to.
@@ -102,14 +105,10 @@ impl Program {
     }
 
     pub(super) fn new_unit(&mut self, db: &mut Database, parent: Unit) -> Unit {
-        let unit = match self.spare.pop() {
-            Some(unit) => {
-                unit.set_parent(db).to(Some(parent));
-                unit
-            }
-            None => Unit::new(db, Expr::Missing, Some(parent), None),
+        let Some(unit) = self.spare.pop() else {
+            return Unit::new(db, Expr::Missing, Some(parent), None);
         };
-        self.units.insert(unit, Lowered { body: Expr::Missing, totals: Totals::default() });
+        unit.set_parent(db).to(Some(parent));
         unit
     }
 
@@ -118,17 +117,21 @@ impl Program {
     }
 
     pub(super) fn define(&mut self, callee: Callee, unit: Unit) {
-        self.definitions.entry(callee).or_default().insert(unit, ());
+        self.definitions[callee].insert(unit, ());
     }
 
     pub(super) fn undefine(&mut self, callee: Callee, unit: Unit) {
-        if self.definitions.entry(callee).or_default().remove(unit) {
-            self.definitions.remove(&callee);
+        self.definitions[callee].remove(unit);
+    }
+
+    fn resolve_names(&mut self, db: &mut Database) {
+        for callee in distinct(std::mem::take(&mut self.changes.redefined)) {
+            self.resolve(db, callee);
         }
     }
 
-    fn resolve(&mut self, db: &mut Database, callee: Callee, changes: &mut Changes) {
-        let rivals = self.definitions.get(&callee).into_iter().flat_map(SmallMap::keys);
+    fn resolve(&mut self, db: &mut Database, callee: Callee) {
+        let rivals = self.definitions[callee].keys();
         let first = rivals.clone().reduce(|a, b| {
             let sites = child_sites(db, self.main);
             if sites[&a] < sites[&b] { a } else { b }
@@ -139,7 +142,7 @@ impl Program {
             if first.is_none() {
                 callee.set_summary(db).to(None);
             }
-            changes.touched.extend(rivals.chain(self.calls.callers(callee)));
+            self.changes.touched.extend(rivals.chain(self.calls.callers(callee)));
             self.calls.redirect(callee, previous);
         }
     }

@@ -52,7 +52,7 @@ impl<'a> SourceMap<'a> {
     /// For a missing operand, this is the construct that lacks it.
     pub(crate) fn node(&self, place: Place) -> SyntaxNode {
         let mut node = self.root_of(place.unit);
-        let mut expr = &self.program.units[&place.unit].body;
+        let mut expr = &self.program.units[place.unit].body;
         let mut skip = place.site.index();
         while skip > 0 {
             skip -= 1;
@@ -134,7 +134,7 @@ impl<'a> SourceMap<'a> {
     }
 
     fn unit_root(&self, unit: Unit) -> (Place, &'a Expr) {
-        (unit.at(Site::ROOT), &self.program.units[&unit].body)
+        (unit.at(Site::ROOT), &self.program.units[unit].body)
     }
 }
 

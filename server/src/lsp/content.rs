@@ -11,7 +11,7 @@ use super::workspace::local_path;
 use crate::document::{Document, Snapshot};
 use crate::files::Language;
 use crate::ide::{MAX_FILE_BYTES, Text};
-use crate::{memory, x10};
+use crate::x10;
 
 /// What it takes to make a document of a text.
 #[derive(Clone)]
@@ -68,9 +68,6 @@ impl Content {
     pub(super) fn new(origin: &Origin, text: &str) -> Self {
         if text.len() > MAX_FILE_BYTES {
             return Self::Unchecked(Text::new(text), Refusal::TooLarge);
-        }
-        if text.len() >= memory::HUGE_TEXT_BYTES {
-            memory::use_huge_pages(true);
         }
         match guarded(text, || origin.document(text)) {
             Some(document) => Self::Checked(document),

@@ -19,7 +19,7 @@ use syntax::clocks::{SyntaxKind, intended_keyword};
 
 use super::diagnostics::{ALLOW_PREFIX, Cause, Context, Finding, Located, can_be_allowed};
 use super::{Diagnostic, Fix, Layout, Snapshot, nodes};
-use crate::check::{Demand, MAX_SHOWN_FAULTS, Moment, State, Type};
+use crate::check::{Demand, MAX_ALTERNATIVES, MAX_SHOWN_FAULTS, Moment, State, Type};
 use crate::ir::{Name, Violation};
 
 /// How many calls deep a fix looks for the operation to mend.
@@ -127,13 +127,16 @@ impl<'a> Fixer<'a> {
             all.push(match &finding.cause {
                 Cause::Syntax(error) => Vec::from_iter(self.mend_syntax(*error)),
                 Cause::Fault(located) => {
-                    if matches!(
-                        located.fault.violation,
-                        Violation::NotRegistered | Violation::UnboundVariable
-                    ) {
-                        need_state.push((all.len(), located, finding.diagnostic.range));
+                    let (fault, range) = (&located.fault, finding.diagnostic.range);
+                    let mut fixes = self.for_fault(located, range, 0);
+                    if let (Some(it), Some(names)) = (fault.operand, &fault.alternatives) {
+                        fixes.extend(self.nearest_variable(range, it.name, names.iter().copied()));
+                    } else if let Violation::NotRegistered | Violation::UnboundVariable =
+                        fault.violation
+                    {
+                        need_state.push((all.len(), located, range));
                     }
-                    self.for_fault(located, finding.diagnostic.range, 0)
+                    fixes
                 }
             });
         }
@@ -210,10 +213,7 @@ impl<'a> Fixer<'a> {
                 self.hand_down(located, distance)
             }
             (Violation::UnboundVariable, _) => {
-                let latest = state.variables().rev().take(spelling::MAX_CANDIDATES);
-                let clocks =
-                    latest.filter(|(_, ty)| *ty != Type::Unit).map(|(name, _)| self.name(name));
-                Some(self.respell(range, spelling::nearest(self.name(name), clocks)?))
+                self.nearest_variable(range, name, state.latest_clock_names())
             }
             _ => None,
         }
@@ -249,9 +249,9 @@ impl<'a> Fixer<'a> {
         let shared =
             |name: &str| name.bytes().zip(unknown.bytes()).take_while(|(a, b)| a == b).count();
         let rank = |name: &&'a str| (std::cmp::Reverse(shared(name)), *name);
-        if alike.len() > spelling::MAX_CANDIDATES {
-            alike.select_nth_unstable_by_key(spelling::MAX_CANDIDATES, rank);
-            alike.truncate(spelling::MAX_CANDIDATES);
+        if alike.len() > MAX_ALTERNATIVES {
+            alike.select_nth_unstable_by_key(MAX_ALTERNATIVES, rank);
+            alike.truncate(MAX_ALTERNATIVES);
         }
         alike.sort_unstable_by_key(rank);
         Some(self.respell(range, spelling::nearest(&unknown, alike.into_iter())?))

@@ -5,9 +5,7 @@ use syntax::clocks::{ErrorKind, SyntaxError, SyntaxKind, ast};
 
 use super::Fixer;
 use crate::ide::{Fix, Layout};
-
-/// How many of the names in scope are compared with an unbound one.
-pub(super) const MAX_CANDIDATES: usize = 500;
+use crate::ir::Name;
 
 impl Fixer<'_> {
     pub(super) fn mend_syntax(&self, error: SyntaxError) -> Option<Fix> {
@@ -31,6 +29,16 @@ impl Fixer<'_> {
             _ => return None,
         };
         Some(self.replacement(format!("Insert `{}`", text.trim()), range, text, safe))
+    }
+
+    pub(super) fn nearest_variable(
+        &self,
+        range: TextRange,
+        unbound: Name,
+        alternatives: impl Iterator<Item = Name>,
+    ) -> Option<Fix> {
+        let word = nearest(self.name(unbound), alternatives.map(|it| self.name(it)))?;
+        Some(self.respell(range, word))
     }
 
     pub(super) fn respell(&self, range: TextRange, word: &str) -> Fix {

@@ -392,3 +392,16 @@ fn a_diagnostic_can_be_allowed() {
     assert_eq!(allowed, "work;\n  // x10clocks: allow(clock-not-dropped)\n  makeClock");
     assert_eq!(codes(&open(&allowed)), []);
 }
+
+#[test]
+fn a_mistyped_name_is_mended_among_very_many() {
+    let many: String = (0..600).map(|n| format!("let v{n} = makeClock in drop v{n};")).collect();
+    let end = "let phsa = () in let phase = makeClock in drop phsae";
+    for text in
+        [format!("{many}{end}"), format!("finish ({many}{end})"), format!("{many}finish ({end})")]
+    {
+        let found = open(&text).diagnostics_with_fixes().0;
+        let titles: Vec<_> = found.iter().flat_map(|it| &it.1).map(|fix| &fix.title).collect();
+        assert_eq!(titles, ["Change to `phase`"]);
+    }
+}

@@ -6,10 +6,11 @@ use fastrand::Rng;
 use parking_lot::Mutex;
 use rowan::{TextRange, TextSize};
 use salsa::plumbing::FromId;
+use syntax::clocks::Parse;
 
 use super::{codes, open};
 use crate::db::Database;
-use crate::ide::{Document, HintConfig};
+use crate::ide::{Document, HintConfig, Snapshot};
 use crate::ir::{Site, Unit};
 use crate::testing::{Shape, seeds, well_typed};
 
@@ -89,6 +90,40 @@ fn a_long_file_that_is_lowered_while_it_is_parsed_is_the_same_program() {
         assert_eq!(diagnostics, pasted.snapshot().diagnostics());
         assert!(diagnostics.shown.len() >= 60, "{end}");
     }
+}
+
+#[test]
+fn checking_ahead_changes_no_answer_whatever_the_previews_show() {
+    for seed in seeds(120) {
+        let rng = &mut Rng::with_seed(seed);
+        let mut program = well_typed(rng, Shape::FULL);
+        let misleading = program.print(rng);
+        (0..rng.u8(..3)).for_each(|_| _ = program.mutate(rng));
+        let definitions = SNIPPETS.split('|').filter(|it| it.starts_with("\ndef") && rng.bool());
+        let text = definitions.collect::<String>() + &program.print(rng);
+        let document = Document::build(Database::default(), &text, |preview| {
+            for _ in 0..4 {
+                let source = if rng.u8(..4) == 0 { &misleading } else { &text };
+                let end = source.floor_char_boundary(rng.usize(..=2 * source.len()));
+                preview(Parse::new(&source[..end]).green());
+            }
+            Parse::new(&text)
+        });
+        let (ahead, fresh, config) = (document.snapshot(), open(&text), HintConfig::default());
+        let answers = |it: &Snapshot| (it.diagnostics_with_fixes(), it.hints(0..u32::MAX, &config));
+        assert_eq!(answers(&ahead), answers(&fresh), "seed {seed}\n{text}");
+    }
+}
+
+#[test]
+fn a_procedure_that_was_checked_ahead_may_turn_out_to_be_recursive() {
+    let text = "def f(a, b) = call g(a, a)\ndef g(a, b) = call f(a, a)\ndef h(a) = call f(a, a)";
+    let document = Document::build(Database::default(), text, |preview| {
+        preview(Parse::new("def f(a, b) = ()").green());
+        preview(Parse::new(text).green());
+        Parse::new(text)
+    });
+    assert_eq!(document.snapshot().diagnostics(), open(text).diagnostics());
 }
 
 /// A document whose salsa events are recorded.

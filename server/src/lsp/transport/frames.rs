@@ -10,7 +10,11 @@ const MAX_HEADER_BYTES: usize = 1024;
 const CONTENT_LENGTH: &str = "content-length:";
 
 /// The next body, or why it was passed over. The end of the input is an I/O error.
-pub(super) fn read(input: &mut impl BufRead) -> io::Result<Result<Vec<u8>, String>> {
+/// `prepare` learns the length of a body before it is read.
+pub(super) fn read(
+    input: &mut impl BufRead,
+    prepare: impl FnOnce(u64),
+) -> io::Result<Result<Vec<u8>, String>> {
     let length = match read_headers(input)? {
         Ok(length) => length,
         Err(fault) => return Ok(Err(fault)),
@@ -22,6 +26,7 @@ pub(super) fn read(input: &mut impl BufRead) -> io::Result<Result<Vec<u8>, Strin
         let limit = MAX_BODY_BYTES >> 20;
         return Ok(Err(format!("a message of {length} bytes is over the limit of {limit} MiB")));
     }
+    prepare(length);
     let mut body = vec![0; length as usize];
     input.read_exact(&mut body)?;
     Ok(Ok(body))

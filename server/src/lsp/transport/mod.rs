@@ -9,15 +9,21 @@ use std::io::BufRead;
 
 pub(super) use self::message::Incoming;
 pub(super) use self::output::Output;
+use crate::memory::HugePages;
 
 /// The messages of `input`, until it ends or fails.
 pub(super) fn messages(mut input: impl BufRead) -> impl Iterator<Item = Incoming> {
-    std::iter::from_fn(move || match frames::read(&mut input) {
-        Ok(Ok(body)) => Some(Incoming::decode(body)),
-        Ok(Err(fault)) => Some(Incoming::unparsable(fault)),
-        Err(error) => {
-            tracing::info!("the input has ended: {error}");
-            None
+    // A long message is a document, which has been taken in when the next one is asked for.
+    let mut pages = None;
+    std::iter::from_fn(move || {
+        drop(pages.take());
+        match frames::read(&mut input, |length| pages = HugePages::for_text(length)) {
+            Ok(Ok(body)) => Some(Incoming::decode(body)),
+            Ok(Err(fault)) => Some(Incoming::unparsable(fault)),
+            Err(error) => {
+                tracing::info!("the input has ended: {error}");
+                None
+            }
         }
     })
 }
