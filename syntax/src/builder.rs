@@ -28,7 +28,7 @@ struct Recent<T>(Vec<Option<(u64, T)>>);
 
 impl<T: Clone> Recent<T> {
     fn new(text_len: usize) -> Self {
-        Self(vec![None; (text_len / 8).clamp(16, 2048).next_power_of_two()])
+        Self(vec![None; (text_len / 8).clamp(128, 2048).next_power_of_two()])
     }
 
     #[inline]
@@ -50,6 +50,12 @@ fn token_key(kind: SyntaxKind, text: &str) -> u64 {
     hash << 16 | u64::from(kind.0)
 }
 
+/// Equal children are mostly shared already, so their addresses identify a node.
+#[inline]
+fn node_key(kind: SyntaxKind, children: impl Iterator<Item = usize>) -> u64 {
+    children.fold(u64::from(kind.0), |key, it| FxBuildHasher.hash_one((key, it)))
+}
+
 fn address(element: NodeOrToken<&GreenNodeData, &GreenTokenData>) -> usize {
     match element {
         NodeOrToken::Node(node) => std::ptr::from_ref(node).addr(),
@@ -68,6 +74,25 @@ impl Builder {
     pub(crate) fn new(text: &str) -> Self {
         let (tokens, nodes) = (Recent::new(text.len()), Recent::new(text.len()));
         Self { pending: Vec::new(), tokens, nodes, muted: None }
+    }
+
+    /// Offers the parts of an earlier tree for sharing, down to the nodes of the kind `limit`.
+    /// Otherwise each edit would leave its own copy of every keyword.
+    pub(crate) fn remember(&mut self, node: &GreenNodeData, limit: SyntaxKind) {
+        for child in node.children() {
+            match child {
+                NodeOrToken::Node(child) if child.kind() == limit => {}
+                NodeOrToken::Node(child) => self.remember(child, limit),
+                NodeOrToken::Token(token) => {
+                    let key = token_key(token.kind(), token.text());
+                    self.tokens.slot(key).get_or_insert_with(|| (key, token.to_owned()));
+                }
+            }
+        }
+        if node.children().len() <= MAX_SHARED_CHILDREN {
+            let key = node_key(node.kind(), node.children().map(address));
+            self.nodes.slot(key).get_or_insert_with(|| (key, node.to_owned()));
+        }
     }
 
     pub(crate) fn mark(&self) -> Marker {
@@ -125,11 +150,9 @@ impl Builder {
         self.adopt(node);
     }
 
-    /// Equal children are mostly shared already, so their addresses identify the node.
     fn shared_node(&mut self, marker: Marker, kind: SyntaxKind) -> GreenNode {
         let children = self.pending[marker.0..].iter().map(|it| address(borrowed(it)));
-        let key =
-            children.clone().fold(u64::from(kind.0), |key, it| FxBuildHasher.hash_one((key, it)));
+        let key = node_key(kind, children.clone());
         match self.nodes.slot(key) {
             Some((known, it))
                 if *known == key

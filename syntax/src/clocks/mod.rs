@@ -46,7 +46,7 @@ impl Parse {
     pub fn with_previews(text: &str, preview: impl FnMut(&GreenNode)) -> Self {
         const PIECE_BYTES: usize = 32 << 10;
         pieces::parse(text, PIECE_BYTES, preview)
-            .unwrap_or_else(|| grammar::parse(text, grammar::Context::FILE, &[]).into_parse(text))
+            .unwrap_or_else(|| grammar::parse(text, grammar::Context::FILE).into_parse(text))
     }
 
     pub fn green(&self) -> &GreenNode {

@@ -64,7 +64,7 @@ struct Frame {
 impl Frame {
     fn around(text: &str, gap: Range<usize>) -> Option<Self> {
         let rest = [&text[..gap.start], &text[gap.end..]].concat();
-        let parse = grammar::parse(&rest, Context::FILE, &[]).into_parse(&rest);
+        let parse = grammar::parse(&rest, Context::FILE).into_parse(&rest);
         let owner = match gap.start {
             0 => parse.syntax(),
             at => {
@@ -142,7 +142,7 @@ impl<'a> Pieces<'a> {
             return false;
         };
         let context = Context { top_level, after: piece.after, is_last: next.is_none() };
-        let parsed = grammar::parse(&self.text[piece.range.clone()], context, &[]);
+        let parsed = grammar::parse(&self.text[piece.range.clone()], context);
         let holds = outer_nesting + parsed.nesting <= crate::MAX_NESTING
             && (top_level || parsed.fits_in_block)
             && !parsed.errors.iter().any(SyntaxError::is_far_reaching)

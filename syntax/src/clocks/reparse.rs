@@ -14,6 +14,7 @@ use super::brackets::{self, ContextNeeded, Repaired};
 use super::grammar::{self, Boundary, Context, KeptBlock, Parsed};
 use super::{Parse, SyntaxError, SyntaxNode, lexer};
 use crate::MAX_NESTING;
+use crate::builder::Builder;
 use crate::edit::{Edit, is_inside};
 
 pub(super) fn reparse(old: &Parse, edit: Edit<'_>) -> Parse {
@@ -88,7 +89,9 @@ fn reparse_in(old: &Parse, owner: SyntaxNode, edit: Edit<'_>, reach: Reach) -> O
         }
         let source = Source::new(&segments, run.clone(), edit, reach);
         let context = segments.context(&run);
-        let parsed = grammar::parse(&source.text, context, &source.kept);
+        let mut builder = Builder::new(&source.text);
+        run.clone().for_each(|index| builder.remember(segments.get(index), Block.into()));
+        let parsed = grammar::parse_reusing(&source.text, context, &source.kept, builder);
         let has = |test: fn(&SyntaxError) -> bool| parsed.errors.iter().any(test);
         let is_self_contained = parsed.nesting <= MAX_NESTING
             && parsed.kept_nesting.len() == source.kept.len()

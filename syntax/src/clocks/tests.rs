@@ -167,6 +167,17 @@ fn an_edit_shares_the_blocks_that_it_does_not_touch() {
 }
 
 #[test]
+fn an_edit_shares_the_small_nodes_beside_it() {
+    let resume = |parse: &Parse| {
+        let node = parse.syntax().descendants().find(|it| it.kind() == SyntaxKind::Resume);
+        std::ptr::from_ref(&*node.unwrap().green())
+    };
+    let old = Parse::new("resume x; work");
+    let new = old.edit(text_range(14, 14), "s");
+    assert_eq!(resume(&old), resume(&new));
+}
+
+#[test]
 fn a_text_is_cut_only_between_its_own_elements() {
     let segments = |text| {
         let nodes = super::pieces::parse(text, 0, |_| {})?.syntax().descendants();

@@ -65,7 +65,16 @@ impl Parsed {
     }
 }
 
-pub(super) fn parse(text: &str, context: Context, kept: &[KeptBlock]) -> Parsed {
+pub(super) fn parse(text: &str, context: Context) -> Parsed {
+    parse_reusing(text, context, &[], Builder::new(text))
+}
+
+pub(super) fn parse_reusing(
+    text: &str,
+    context: Context,
+    kept: &[KeptBlock],
+    builder: Builder,
+) -> Parsed {
     let tokens = brackets::pair(text, lexer::lex(text)).tokens;
     let repairs = brackets::repairs(&tokens);
     let first = tokens.iter().find(|token| !token.kind.is_trivia()).copied();
@@ -88,7 +97,7 @@ pub(super) fn parse(text: &str, context: Context, kept: &[KeptBlock]) -> Parsed 
         built: 0,
         built_text: 0.into(),
         previous: TextRange::default(),
-        builder: Builder::new(text),
+        builder,
         errors,
         quiet: false,
         open_lets: 0,
