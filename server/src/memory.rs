@@ -9,22 +9,27 @@ pub(crate) fn use_huge_pages(are_wanted: bool) {
     let _ = are_wanted;
 }
 
-/// Huge pages, for as long as this lives.
-pub(crate) struct HugePages(());
+/// Huge pages while a long text is taken in, when their waste is small beside its tree.
+pub(crate) struct HugePages {
+    /// The text is so long that checking it needs much fresh memory too.
+    stay: bool,
+}
 
 impl HugePages {
-    /// Only if the text is so long that their waste is small beside what its tree needs anyway.
     pub(crate) fn for_text(bytes: u64) -> Option<Self> {
-        const LONG_TEXT_BYTES: u64 = 512 << 10;
-        (bytes >= LONG_TEXT_BYTES).then(|| {
+        const LONG: u64 = 512 << 10;
+        const VERY_LONG: u64 = 4 << 20;
+        // A build outside the checkout lacks `.cargo/config.toml`, and wastes 30 MiB more.
+        let is_lean = option_env!("HOST_CFLAGS").is_some_and(|it| it.contains("LARGE_PAGES=0"));
+        (bytes >= if is_lean { LONG } else { VERY_LONG }).then(|| {
             use_huge_pages(true);
-            Self(())
+            Self { stay: bytes >= VERY_LONG }
         })
     }
 }
 
 impl Drop for HugePages {
     fn drop(&mut self) {
-        use_huge_pages(false);
+        use_huge_pages(self.stay);
     }
 }
