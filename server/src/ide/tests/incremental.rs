@@ -98,7 +98,7 @@ fn checking_ahead_changes_no_answer_whatever_the_previews_show() {
         let rng = &mut Rng::with_seed(seed);
         let mut program = well_typed(rng, Shape::FULL);
         let misleading = program.print(rng);
-        (0..rng.u8(..3)).for_each(|_| _ = program.mutate(rng));
+        (0..rng.u8(..3)).for_each(|_| program.mutate(rng));
         let definitions = SNIPPETS.split('|').filter(|it| it.starts_with("\ndef") && rng.bool());
         let text = definitions.collect::<String>() + &program.print(rng);
         let document = Document::build(Database::default(), &text, |preview| {
