@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::ClockId;
 use super::state::emptied;
-use crate::db::{IdMap, IdSet, OrderedIdMap};
+use crate::db::{IdMap, IdSet};
 use crate::ir::{Name, Phase, Site};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -95,7 +95,19 @@ pub(super) struct Activity {
 }
 
 /// The holdings that one path through a branch or loop changed, as they were at its end.
-pub(super) type PathEnd = OrderedIdMap<ClockId, Holding>;
+#[derive(Default)]
+pub(super) struct PathEnd(SmallVec<[(ClockId, Holding); 2]>);
+
+impl PathEnd {
+    /// In ascending order.
+    pub(super) fn clocks(&self) -> impl Iterator<Item = ClockId> {
+        self.0.iter().map(|it| it.0)
+    }
+
+    pub(super) fn get(&self, id: ClockId) -> Option<Holding> {
+        self.0.binary_search_by_key(&id, |it| it.0).ok().map(|index| self.0[index].1)
+    }
+}
 
 impl Status {
     pub(crate) const ACTIVE: Self = Self::Held(Phase::Active);
@@ -245,15 +257,20 @@ impl Activity {
     }
 
     pub(super) fn rewind(&mut self, mark: usize) -> PathEnd {
-        let mut end = PathEnd::default();
+        let PathEnd(mut end) = PathEnd::default();
         while self.trail.len() > mark
             && let Some((id, old)) = self.trail.pop()
         {
             let last = self.replace(id, old);
-            end.entry(id).or_insert(last);
+            if end.last().is_none_or(|it| it.0 != id) {
+                end.push((id, last));
+            }
         }
         self.open_paths -= 1;
-        end
+        // The sort is stable, so each clock's latest holding stays.
+        end.sort_by_key(|it| it.0);
+        end.dedup_by_key(|it| it.0);
+        PathEnd(end)
     }
 }
 

@@ -29,10 +29,10 @@ impl<D: Driver> Checker<'_, D> {
     }
 
     fn join(&mut self, mut mismatch: Fault, [first, second]: [PathEnd; 2]) {
-        let only_second = second.keys().filter(|&id| !first.contains_key(id));
-        for &id in first.keys().chain(only_second) {
+        let only_second = second.clocks().filter(|&id| first.get(id).is_none());
+        for id in first.clocks().chain(only_second) {
             let before = self.state.activity.get(id);
-            let [a, b] = [&first, &second].map(|end| end.get(&id).copied().unwrap_or(before));
+            let [a, b] = [&first, &second].map(|end| end.get(id).unwrap_or(before));
             let joined = if a.is_excused() || b.is_excused() {
                 if a.is_excused() { b } else { a }
             } else if self.agree(id, a, b) {

@@ -11,9 +11,9 @@ use salsa::plumbing::AsId;
 use smallvec::SmallVec;
 
 use super::parallel::check_all;
-use super::{Analysis, Checked};
+use super::{Analysis, Checked, checked, plain_summary};
 use crate::db::{Database, Db, IdMap, IdSet};
-use crate::ir::{Callee, Program, Summary, Unit, distinct};
+use crate::ir::{Callee, Procedure, Program, Summary, Unit, distinct};
 
 /// Fewer bodies are asked about again sooner than it is found out whether they need be.
 const MANY_CHILDREN: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 };
@@ -97,7 +97,9 @@ impl Ledger {
     ) -> SmallVec<[(Unit, Callee); 1]> {
         let mut changed = SmallVec::new();
         // All are asked before any input is set, since a new revision revalidates a cycle.
-        for (checked, unit) in check_all(db, peers).into_iter().zip(peers.drain(..)) {
+        for (checked, unit) in
+            check_all(db, peers, check_procedure).into_iter().zip(peers.drain(..))
+        {
             self.note_faults(unit, &checked);
             if let Some(callee) = checked.summary.and_then(|it| publish(db, unit, it)) {
                 changed.push((unit, callee));
@@ -142,7 +144,8 @@ impl Ledger {
             self.stale.iter().partition(|unit| unit.parent(db).is_none());
         let (mut with_new_view, mut parents) = (IdSet::default(), Vec::new());
         while !asking.is_empty() || !next.is_empty() {
-            for (checked, &unit) in check_all(db, &asking).into_iter().zip(&asking) {
+            let results = check_all(db, &asking, |db, unit| checked(db, unit).clone());
+            for (checked, &unit) in results.into_iter().zip(&asking) {
                 self.note_faults(unit, &checked);
                 // It stays out until all are done, so that a call after a cancelled one asks them all.
                 let old = self.parents.remove(&unit);
@@ -164,6 +167,17 @@ impl Ledger {
         self.parents.extend(parents);
         self.stale = IdSet::default();
         self.faulty.iter().map(|(&unit, analysis)| (unit, analysis.clone())).collect()
+    }
+}
+
+/// Remembering a plain procedure's check costs salsa nearly as much as the check. Most are never
+/// asked about again after the file is opened, so a first check goes without.
+fn check_procedure(db: &Database, unit: Unit) -> Checked {
+    let is_new = |it: &&Procedure| it.callee.is_some_and(|callee| callee.summary(db).is_none());
+    let first = unit.procedure(db).filter(is_new).filter(|_| unit.cycle(db).is_none());
+    match first.and_then(|procedure| plain_summary(db, unit, procedure)) {
+        Some(summary) => Checked { summary: Some(summary), analysis: None },
+        None => checked(db, unit).clone(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{panic, thread};
 
-use super::{Checked, checked};
+use super::Checked;
 use crate::db::{Database, STACK_BYTES};
 use crate::ir::Unit;
 
@@ -10,9 +10,13 @@ use crate::ir::Unit;
 const MIN_SHARE: usize = if cfg!(test) { 4 } else { 256 };
 
 /// The result for each unit, in order.
-pub(super) fn check_all(db: &Database, units: &[Unit]) -> Vec<Checked> {
+pub(super) fn check_all(
+    db: &Database,
+    units: &[Unit],
+    check_one: impl Fn(&Database, Unit) -> Checked + Sync,
+) -> Vec<Checked> {
     let check = |db: &Database, units: &[Unit]| -> Vec<_> {
-        units.iter().map(|&unit| checked(db, unit).clone()).collect()
+        units.iter().map(|&unit| check_one(db, unit)).collect()
     };
     if units.len() < 2 * MIN_SHARE {
         return check(db, units);

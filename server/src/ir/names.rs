@@ -1,5 +1,6 @@
 //! Interned names, so that the checker compares and hashes numbers.
 
+use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
 use std::num::NonZeroU32;
 
 use rustc_hash::FxBuildHasher;
@@ -22,9 +23,31 @@ impl Symbol for Name {
     }
 }
 
+/// Very many names are mostly numbered ones. Those that differ only in their last byte get
+/// neighbouring buckets, which spares most of the cache misses in a large table.
+#[derive(Default)]
+struct NameHasher(u64);
+
+impl Hasher for NameHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        // The table picks a bucket by the low bits, and tells its keys apart by the high ones.
+        const STEP: u64 = 1 << 57 | 3;
+        if let Some((&last, stem)) = bytes.split_last() {
+            self.0 = FxBuildHasher.hash_one(stem).wrapping_add(STEP.wrapping_mul(last.into()));
+        }
+    }
+
+    /// That is only the mark at the end of a string.
+    fn write_u8(&mut self, _: u8) {}
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Names {
-    texts: StringInterner<StringBackend<Name>, FxBuildHasher>,
+    texts: StringInterner<StringBackend<Name>, BuildHasherDefault<NameHasher>>,
     /// Those that look like a mistyped keyword.
     slips: IdSet<Name>,
 }

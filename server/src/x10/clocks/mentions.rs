@@ -30,7 +30,8 @@ pub(in crate::x10) fn mentions_clocks(text: &str) -> bool {
 pub(in crate::x10) fn class_names_in(text: &str) -> Box<[SmolStr]> {
     let starts = capitals(text.as_bytes()).filter(|&at| !text[..at].ends_with(is_word_part));
     let words = starts.filter_map(|at| text[at..].split(|it| !is_word_part(it)).next());
-    let names: FxHashSet<_> = words.filter(|it| it.starts_with(char::is_uppercase)).collect();
+    let mut names = FxHashSet::with_capacity_and_hasher(48, Default::default());
+    names.extend(words.filter(|it| it.starts_with(char::is_uppercase)));
     names.into_iter().map(SmolStr::new).collect()
 }
 
