@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::parallel::check_all;
 use super::{Analysis, Checked, checked, plain_summary};
 use crate::db::{Database, Db, IdMap, IdSet};
-use crate::ir::{Callee, Procedure, Program, Summary, Unit, distinct};
+use crate::ir::{Callee, KNOWN, Procedure, Program, Summary, Unit, distinct};
 
 /// Fewer bodies are asked about again sooner than it is found out whether they need be.
 const MANY_CHILDREN: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 };
@@ -189,6 +189,6 @@ fn publish(db: &mut Database, procedure: Unit, summary: Summary) -> Option<Calle
     if callee.summary(db).as_ref() == Some(&summary) {
         return db.aliased_procedures().lock().contains(&procedure.as_id()).then_some(callee);
     }
-    callee.set_summary(db).to(Some(summary));
+    callee.set_summary(db).with_durability(KNOWN).to(Some(summary));
     Some(callee)
 }

@@ -35,6 +35,10 @@ pub(crate) struct Unit {
     pub(crate) cycle: Option<Arc<[Unit]>>,
 }
 
+/// The durability of every input but a summary that is still unknown. So the first summary of a
+/// procedure makes salsa validate nothing again, which would be quadratic in a chain of calls.
+pub(crate) const KNOWN: salsa::Durability = salsa::Durability::HIGH;
+
 /// What calls of one name refer to.
 #[salsa::input(debug)]
 #[derive(PartialOrd, Ord)]

@@ -1,12 +1,12 @@
 //! A document's units, and the tables that let an edit find what it affects.
 
 use rowan::GreenNodeData;
-use salsa::Setter;
+use salsa::{Durability, Setter};
 
 use super::call_graph::CallGraph;
 use super::lower::Lowering;
 use super::source_map::child_sites;
-use super::{Callee, Expr, Name, Names, Unit, distinct};
+use super::{Callee, Expr, KNOWN, Name, Names, Unit, distinct};
 use crate::db::{Database, IdMap, SmallMap, Table};
 
 #[derive(Clone)]
@@ -50,7 +50,7 @@ pub(crate) struct Changes {
 impl Program {
     /// With room for the program of a text of this length.
     pub(crate) fn empty(db: &Database, text_bytes: usize) -> Self {
-        let main = Unit::new(db, Expr::Missing, None, None);
+        let main = empty_unit(db, None);
         Self {
             main,
             names: Names::for_text(text_bytes),
@@ -105,15 +105,16 @@ impl Program {
     }
 
     pub(super) fn new_unit(&mut self, db: &mut Database, parent: Unit) -> Unit {
-        let Some(unit) = self.spare.pop() else {
-            return Unit::new(db, Expr::Missing, Some(parent), None);
-        };
+        let Some(unit) = self.spare.pop() else { return empty_unit(db, Some(parent)) };
         unit.set_parent(db).to(Some(parent));
         unit
     }
 
     pub(super) fn callee(&mut self, db: &Database, name: Name) -> Callee {
-        *self.callees.entry(name).or_insert_with(|| Callee::new(db, name, None, None))
+        *self.callees.entry(name).or_insert_with(|| {
+            let builder = Callee::builder(name, None, None).durability(KNOWN);
+            builder.summary_durability(Durability::LOW).new(db)
+        })
     }
 
     pub(super) fn define(&mut self, callee: Callee, unit: Unit) {
@@ -146,4 +147,8 @@ impl Program {
             self.calls.redirect(callee, previous);
         }
     }
+}
+
+fn empty_unit(db: &Database, parent: Option<Unit>) -> Unit {
+    Unit::builder(Expr::Missing, parent, None).durability(KNOWN).new(db)
 }

@@ -234,6 +234,14 @@ fn salsa_validates_nothing_in_proportion_to_the_file() {
 }
 
 #[test]
+fn opening_a_chain_of_aliased_calls_validates_each_a_few_times() {
+    let chain: String =
+        (1..200).map(|n| format!("def f{n}(a, b) = call f{}(a, a)\n", n - 1)).collect();
+    let file = Observed::new(&format!("def f0(a, b) = resume a\n{chain}"));
+    assert!(*file.validated.lock() < 1000, "{}", file.validated.lock());
+}
+
+#[test]
 fn a_document_that_has_seen_many_names_starts_afresh() {
     let mut document = Document::new("let x = makeClock in e0000");
     for count in 0..5000 {
