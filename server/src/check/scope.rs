@@ -221,6 +221,8 @@ impl Scope {
     }
 
     pub(super) fn take_history(&mut self) -> History {
+        // No body sees what follows the last snapshot, so that must not make histories differ.
+        self.history.0.retain(|&(_, snapshot, _)| snapshot < self.snapshots);
         self.history.0.sort_by_key(|&(name, ..)| name);
         std::mem::take(&mut self.history)
     }

@@ -227,9 +227,9 @@ fn salsa_validates_nothing_in_proportion_to_the_file() {
     let mut file = Observed::new(&format!(
         "def f0(c) = drop c\n{chain}let c = makeClock in\n{bodies}call f299(c)"
     ));
-    for (old, new) in [("e150", "changed"), ("w150", "changed")] {
+    for (old, new) in [("e150", "changed"), ("w150", "changed"), ("call f299(c)", "last")] {
         assert_eq!(file.edit(old, new).len(), 1);
-        assert!(*file.validated.lock() < 10);
+        assert!(*file.validated.lock() < 10, "{old}");
     }
 }
 
