@@ -69,10 +69,7 @@ struct Checked {
 fn checked(db: &dyn Db, unit: Unit) -> Checked {
     let analysis = match (unit.procedure(db), unit.cycle(db)) {
         (None, _) => activity_analysis(db, unit),
-        (Some(procedure), None) => match plain_summary(db, unit, procedure) {
-            Some(summary) => return Checked { summary: Some(summary), analysis: None },
-            None => procedure_analysis(db, unit, procedure),
-        },
+        (Some(procedure), None) => procedure_analysis(db, unit, procedure),
         (Some(_), Some(cycle)) => {
             let analysis = recursion::cycle_analyses(db, cycle[0]).get(&unit).cloned();
             return Checked {
@@ -83,7 +80,7 @@ fn checked(db: &dyn Db, unit: Unit) -> Checked {
     };
     let says_more = !analysis.faults.is_empty()
         || !analysis.children.is_empty()
-        || !analysis.reasons.is_empty();
+        || !analysis.reasons.is_empty() && unit.body(db).size() >= MAX_SITES_TO_EXPLAIN_AFRESH;
     Checked { summary: analysis.summary.clone(), analysis: says_more.then(|| Arc::new(analysis)) }
 }
 

@@ -154,12 +154,14 @@ fn nesting_is_limited_but_length_is_not() {
     std::thread::Builder::new().stack_size(64 << 20).spawn(test).unwrap().join().unwrap();
 }
 
+fn address_of_first(kind: SyntaxKind, parse: &Parse) -> *const rowan::GreenNodeData {
+    let node = parse.syntax().descendants().find(|node| node.kind() == kind);
+    std::ptr::from_ref(&*node.unwrap().green())
+}
+
 #[test]
 fn an_edit_shares_the_blocks_that_it_does_not_touch() {
-    let block_address = |parse: &Parse| {
-        let block = parse.syntax().descendants().find(|node| node.kind() == SyntaxKind::Block);
-        std::ptr::from_ref(&*block.unwrap().green())
-    };
+    let block_address = |parse: &Parse| address_of_first(SyntaxKind::Block, parse);
     let old = Parse::new("let x = makeClock in (drop x); finish (e1)");
     for (at, text) in [(0, "\n"), (5, "y"), (40, "2")] {
         assert_eq!(block_address(&old.edit(text_range(at, at), text)), block_address(&old));
@@ -168,10 +170,7 @@ fn an_edit_shares_the_blocks_that_it_does_not_touch() {
 
 #[test]
 fn an_edit_shares_the_small_nodes_beside_it() {
-    let resume = |parse: &Parse| {
-        let node = parse.syntax().descendants().find(|it| it.kind() == SyntaxKind::Resume);
-        std::ptr::from_ref(&*node.unwrap().green())
-    };
+    let resume = |parse: &Parse| address_of_first(SyntaxKind::Resume, parse);
     let old = Parse::new("resume x; work");
     let new = old.edit(text_range(14, 14), "s");
     assert_eq!(resume(&old), resume(&new));
