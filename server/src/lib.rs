@@ -1,21 +1,18 @@
 //! A language server and checker for X10 clocks. `docs/architecture.md` maps its layers.
 
-mod check;
+mod base;
+mod calculus;
 mod cli;
-mod db;
-mod document;
-mod explain;
-mod files;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod fuzzing;
 mod ide;
-mod ir;
+#[cfg(test)]
+mod layers;
 mod lsp;
 mod machine;
-mod memory;
-#[cfg(test)]
-mod testing;
+mod model;
+mod project;
 mod x10;
 
 pub use self::cli::main;

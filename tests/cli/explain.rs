@@ -48,7 +48,7 @@ fn each_mended_example_is_clean() {
 #[test]
 fn the_reference_is_current() {
     let mut document = String::from(
-        "<!-- Generated from server/src/explain/ by `UPDATE_EXPECT=1 cargo test --test cli`. -->\n\n\
+        "<!-- Generated from server/src/model/explain/ by `UPDATE_EXPECT=1 cargo test --test cli`. -->\n\n\
          # Diagnostics\n\n\
          `x10clocks explain CODE` prints the same text. The rules named T-… are those of the paper\n\
          \"Types for X10 Clocks\" by Martins, Vasconcelos and Cogumbreiro.\n\n\

@@ -11,8 +11,8 @@ use super::Status;
 use super::console::{self, Stream};
 use super::input::Input;
 use super::printable::JsonArray;
-use crate::files::Language;
-use crate::ide::{Document, LineState, Severity, Snapshot, Text};
+use crate::ide::Snapshot;
+use crate::model::{Language, LineState, Severity, Text};
 
 /// The states of a whole file need not fit in memory, so they are fetched in batches.
 const BATCH_BYTES: usize = 8 << 20;
@@ -48,12 +48,12 @@ enum Format {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
     let input = Input::new(&args.file);
+    let language = input.language(Language::default());
     anyhow::ensure!(
-        Language::of(input.path()) != Some(Language::X10),
+        language.has_line_states(),
         "cannot annotate {input}: only `*.clocks` files can be annotated"
     );
-    let document = Document::new(&input.read()?.text);
-    let snapshot = document.snapshot();
+    let snapshot = Snapshot::alone(language, &input.read()?.text);
     let mut stdout = Stream::stdout();
     match args.format {
         Format::Text => print_listing(&snapshot, &mut stdout)?,

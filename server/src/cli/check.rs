@@ -8,7 +8,8 @@ use super::input::{self, Input};
 use super::report::{Finding, Format, Level, Report, Style};
 use super::rewrite::{Mode, Rewrite, rewrite};
 use super::sources::Sources;
-use crate::files::{Encoding, Language, SourceFile};
+use crate::model::Language;
+use crate::project::{Encoding, SourceFile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -49,7 +50,7 @@ struct Checked {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
     let mode = args.rewrite_mode();
-    let (inputs, unsearchable) = input::expand(&args.paths, None);
+    let (inputs, unsearchable) = input::expand(&args.paths, |_| true);
     let sources = Sources::index(&inputs, args.language, args.strict)?;
     let mut stdout = Stream::stdout();
     let stdout_is_taken = args.diff || (args.fix && inputs.contains(&Input::Stdin));
@@ -95,13 +96,12 @@ fn check(
     mode: Option<Mode>,
     style: Style,
 ) -> anyhow::Result<Checked> {
-    let (mut document, encoding) = sources.open(input)?;
+    let (mut snapshot, encoding) = sources.open(input)?;
     let rewrite = mode.map(|mode| {
-        let source = SourceFile { text: document.text().rope().to_string(), encoding };
-        let fixes = document.snapshot().fix_all();
-        (rewrite(input, &source, &mut document, &fixes.edits, mode), fixes.applied)
+        let source = SourceFile { text: snapshot.text().rope().to_string(), encoding };
+        let fixes = snapshot.fix_all();
+        (rewrite(input, &source, &mut snapshot, &fixes.edits, mode), fixes.applied)
     });
-    let snapshot = document.snapshot();
     let (diagnostics, omitted) = snapshot.diagnostics_with_fixes();
     let findings = diagnostics
         .into_iter()

@@ -5,8 +5,7 @@ use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 
 use super::Status;
 use super::console::Stream;
-use crate::explain;
-use crate::ide::Code;
+use crate::model::{Code, explain};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -8,9 +8,8 @@ use super::console::{self, Stream, count};
 use super::input::{self, Input};
 use super::rewrite::{Mode, Printout, Rewrite, rewrite};
 use super::{Status, printable};
-use crate::document::Document;
-use crate::files::Language;
-use crate::ide::{self, FormatError, FormatOptions};
+use crate::ide::Snapshot;
+use crate::model::{FormatError, FormatOptions, Language};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -50,9 +49,10 @@ enum Outcome {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
-    let (mut inputs, unsearchable) = input::expand(&args.paths, Some(Language::Clocks));
-    for x10 in inputs.extract_if(.., |input| Language::of(input.path()) == Some(Language::X10)) {
-        console::note(format_args!("{x10} is left alone: only `*.clocks` files are formatted"));
+    let (mut inputs, unsearchable) = input::expand(&args.paths, Language::has_formatter);
+    for other in inputs.extract_if(.., |input| !input.language(Language::default()).has_formatter())
+    {
+        console::note(format_args!("{other} is left alone: only `*.clocks` files are formatted"));
     }
     let mut status = Status::Clean;
     let mut fail = |how: Status, error: anyhow::Error| {
@@ -94,23 +94,22 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
 
 fn format(input: &Input, args: &Args) -> anyhow::Result<(Outcome, Printout)> {
     let source = input.read()?;
-    let document = ide::Document::new(&source.text);
+    let mut snapshot = Snapshot::alone(input.language(Language::default()), &source.text);
     let options =
         FormatOptions { indent_width: args.indent, use_tabs: args.tabs, ..Default::default() };
-    let formatted = document.snapshot().format(options);
-    let mut document = Document::Clocks(Box::new(document));
+    let formatted = snapshot.format(options);
 
     // Also without edits: an editor that filters its buffer through us must get the text back.
     let edits = formatted.as_deref().unwrap_or_default();
     let Rewrite { result, printout } = match (args.diff, args.check) {
-        (true, _) => rewrite(input, &source, &mut document, edits, Mode::Diff),
+        (true, _) => rewrite(input, &source, &mut snapshot, edits, Mode::Diff),
         (false, true) => Rewrite { result: Ok(()), printout: Printout::Nothing },
-        (false, false) => rewrite(input, &source, &mut document, edits, Mode::Write),
+        (false, false) => rewrite(input, &source, &mut snapshot, edits, Mode::Write),
     };
     let outcome = match (formatted, result) {
         (_, Err(error)) => Outcome::Failed(Status::CouldNotRun, error),
         (Err(FormatError::Syntax(offset)), _) => {
-            let line = document.text().line_of(offset) + 1;
+            let line = snapshot.text().line_of(offset) + 1;
             let error = anyhow!("cannot format {input}: line {line} has a syntax error");
             Outcome::Failed(Status::Findings, error)
         }
@@ -118,6 +117,7 @@ fn format(input: &Input, args: &Args) -> anyhow::Result<(Outcome, Printout)> {
             let error = anyhow!("cannot format {input}: the result would be too large to check");
             Outcome::Failed(Status::CouldNotRun, error)
         }
+        (Err(FormatError::Unsupported), _) => Outcome::Unchanged,
         (Ok(edits), _) if edits.is_empty() => Outcome::Unchanged,
         (Ok(_), _) => Outcome::Changed,
     };

@@ -13,8 +13,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::console;
-use crate::files::{self, Language, ReadError, SourceFile};
 use crate::ide;
+use crate::model::Language;
+use crate::project::{self, ReadError, SourceFile};
 
 const STDIN: &str = "-";
 
@@ -36,10 +37,15 @@ impl Input {
         }
     }
 
+    /// By its name, or else `fallback`.
+    pub(super) fn language(&self, fallback: Language) -> Language {
+        Language::of(self.path()).unwrap_or(fallback)
+    }
+
     pub(super) fn read(&self) -> anyhow::Result<SourceFile> {
         match self {
-            Self::Stdin => files::read_stream(io::stdin().lock()),
-            Self::File(path) => files::read(path),
+            Self::Stdin => project::read_stream(io::stdin().lock()),
+            Self::File(path) => project::read(path),
         }
         .map_err(|error| unreadable(self, error))
     }
@@ -59,24 +65,20 @@ fn unreadable(place: impl fmt::Display, error: ReadError) -> anyhow::Error {
 }
 
 /// The inputs that `paths` stand for, standard input first, and the places that could not be
-/// searched. Folders yield the files of `only` that language, if one is given.
+/// searched. Folders yield the files whose language `is_wanted`.
 pub(super) fn expand(
     paths: &[PathBuf],
-    only: Option<Language>,
+    is_wanted: fn(Language) -> bool,
 ) -> (Vec<Input>, Vec<anyhow::Error>) {
     let (stdin, roots): (Vec<_>, Vec<_>) =
         paths.iter().cloned().partition(|path| Input::new(path) == Input::Stdin);
-    let mut found = files::discover(&roots);
-    found.files.retain(|path| only.is_none() || Language::of(path) == only || roots.contains(path));
+    let mut found = project::discover(&roots);
+    found.files.retain(|path| Language::of(path).is_some_and(is_wanted) || roots.contains(path));
     let stdin = stdin.first().map(|_| Input::Stdin);
     let inputs: Vec<_> =
         stdin.into_iter().chain(found.files.into_iter().map(Input::File)).collect();
     if inputs.is_empty() && found.errors.is_empty() {
-        let wanted = match only {
-            Some(Language::Clocks) => "`*.clocks`",
-            Some(Language::X10) => "`*.x10`",
-            None => "`*.clocks` or `*.x10`",
-        };
+        let wanted = Language::patterns(is_wanted);
         console::warning(format_args!(
             "found no {wanted} files; hidden and git-ignored files are skipped"
         ));

@@ -20,7 +20,7 @@ use anyhow::Context;
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
 use self::console::Stream;
-use crate::{ide, memory};
+use crate::ide;
 
 /// Catches misuse of X10 clocks, on the command line and as a language server.
 #[derive(Parser)]
@@ -77,9 +77,9 @@ impl From<Status> for ExitCode {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    memory::use_huge_pages(false);
+    ide::use_huge_pages(false);
     let cli = Cli::parse();
-    memory::use_huge_pages(!matches!(cli.command, Command::Lsp { .. }));
+    ide::use_huge_pages(!matches!(cli.command, Command::Lsp { .. }));
     // The engine needs more stack than a main thread is sure to have.
     let outcome = thread::Builder::new()
         .stack_size(ide::STACK_BYTES)

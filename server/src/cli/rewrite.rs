@@ -5,9 +5,9 @@ use similar::TextDiff;
 
 use super::console::Stream;
 use super::input::Input;
-use crate::document::Document;
-use crate::files::{self, SourceFile};
-use crate::ide::{MAX_FILE_BYTES, TextEdit, apply};
+use crate::ide::Snapshot;
+use crate::model::{MAX_FILE_BYTES, TextEdit, apply};
+use crate::project::{self, SourceFile};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -41,11 +41,11 @@ pub(super) struct Rewrite {
     pub(super) printout: Printout,
 }
 
-/// Carries out `edits` on `source`, and keeps `document` equal to what the input now holds.
+/// Carries out `edits` on `source`, and keeps `snapshot` equal to what the input now holds.
 pub(super) fn rewrite(
     input: &Input,
     source: &SourceFile,
-    document: &mut Document,
+    snapshot: &mut Snapshot,
     edits: &[TextEdit],
     mode: Mode,
 ) -> Rewrite {
@@ -54,10 +54,10 @@ pub(super) fn rewrite(
             return deliver(input, source, &source.text, mode);
         }
         let text = apply(&source.text, edits);
-        let edited = vet(document, &text)?;
+        let edited = vet(snapshot, &text)?;
         let printout = deliver(input, source, &text, mode)?;
         if mode == Mode::Write {
-            *document = edited;
+            *snapshot = edited;
         }
         Ok(printout)
     };
@@ -72,7 +72,7 @@ pub(super) fn rewrite(
 }
 
 /// Parses `text` afresh, so that the verdict does not rest on whatever proposed the edits.
-fn vet(original: &Document, text: &str) -> anyhow::Result<Document> {
+fn vet(original: &Snapshot, text: &str) -> anyhow::Result<Snapshot> {
     ensure!(
         text.len() <= MAX_FILE_BYTES,
         "the result would be larger than the limit of {} MiB",
@@ -80,7 +80,7 @@ fn vet(original: &Document, text: &str) -> anyhow::Result<Document> {
     );
     let edited = original.with_text(text);
     ensure!(
-        edited.snapshot().syntax_error_count() <= original.snapshot().syntax_error_count(),
+        edited.syntax_error_count() <= original.syntax_error_count(),
         "the result would have a new syntax error"
     );
     Ok(edited)
@@ -93,7 +93,7 @@ fn deliver(input: &Input, source: &SourceFile, text: &str, mode: Mode) -> anyhow
         }
         _ if text == source.text => Printout::Nothing,
         (Mode::Write, Input::File(path)) => {
-            files::replace(path, source, text)?;
+            project::replace(path, source, text)?;
             Printout::Nothing
         }
         (Mode::Diff, _) => Printout::Patch(patch(input, source, text)),
@@ -122,16 +122,16 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.clocks");
         std::fs::write(&path, "work").unwrap();
-        let source = files::read(&path).unwrap();
+        let source = project::read(&path).unwrap();
         let edits = [TextEdit { range: TextRange::empty(0.into()), text: "(".to_owned() }];
-        let mut document = Document::clocks(&source.text);
+        let mut snapshot = Snapshot::alone(Default::default(), &source.text);
 
-        let on_disk = rewrite(&Input::new(&path), &source, &mut document, &edits, Mode::Write);
+        let on_disk = rewrite(&Input::new(&path), &source, &mut snapshot, &edits, Mode::Write);
         let error = on_disk.result.unwrap_err();
         assert_eq!(error.root_cause().to_string(), "the result would have a new syntax error");
-        assert_eq!(files::read(&path).unwrap(), source);
+        assert_eq!(project::read(&path).unwrap(), source);
 
-        let piped = rewrite(&Input::Stdin, &source, &mut document, &edits, Mode::Write);
+        let piped = rewrite(&Input::Stdin, &source, &mut snapshot, &edits, Mode::Write);
         assert!(piped.result.is_err());
         assert!(matches!(piped.printout, Printout::Program { encoded, .. } if encoded == b"work"));
     }

@@ -16,9 +16,7 @@ use super::console::{self, Stream};
 use super::input::Input;
 use super::sources::Sources;
 use super::{Status, trace};
-use crate::files::Language;
-use crate::ide::{Runnable, Start};
-use crate::machine::{Bound, Meter, Outcome, Semantics, Trace};
+use crate::model::{Bound, Language, Meter, Outcome, Runnable, Semantics, Start, Trace};
 
 /// A search that ends sooner shows no progress.
 const PROGRESS_DELAY: Duration = Duration::from_millis(300);
@@ -63,8 +61,8 @@ struct Common {
 }
 
 impl Common {
-    fn is_x10(&self) -> bool {
-        Language::of(&self.file) == Some(Language::X10)
+    fn runs_methods(&self) -> bool {
+        Language::of(&self.file).is_some_and(Language::runs_methods)
     }
 }
 
@@ -87,10 +85,10 @@ enum Format {
 
 pub(super) fn run(args: &RunArgs) -> anyhow::Result<Status> {
     ensure!(
-        args.method.is_none() || args.common.is_x10(),
+        args.method.is_none() || args.common.runs_methods(),
         "--method is for `*.x10` files; a `*.clocks` program runs from its main part"
     );
-    if args.common.is_x10() && args.common.semantics == Some(RuleSet::Strict) {
+    if args.common.runs_methods() && args.common.semantics == Some(RuleSet::Strict) {
         console::warning("--semantics strict is ignored: an X10 file runs by X10's rules");
     }
     let start = Start { method: args.method.as_deref(), offset: None };
@@ -101,7 +99,7 @@ pub(super) fn run(args: &RunArgs) -> anyhow::Result<Status> {
 
 pub(super) fn explore(args: &ExploreArgs) -> anyhow::Result<Status> {
     ensure!(
-        !args.common.is_x10(),
+        !args.common.runs_methods(),
         "`explore` takes a `*.clocks` program; for X10, `x10clocks check` searches the paths"
     );
     execute(&args.common, Start::default(), |program| {
@@ -141,9 +139,8 @@ fn execute(
     work: impl FnOnce(&Runnable<'_>) -> anyhow::Result<(Trace, Option<u64>)>,
 ) -> anyhow::Result<Status> {
     let input = Input::new(&args.file);
-    let sources = Sources::index(std::slice::from_ref(&input), Language::Clocks, false)?;
-    let (document, _) = sources.open(&input)?;
-    let snapshot = document.snapshot();
+    let sources = Sources::index(std::slice::from_ref(&input), Language::default(), false)?;
+    let (snapshot, _) = sources.open(&input)?;
     let semantics = match args.semantics {
         None | Some(RuleSet::Strict) => Semantics::Strict,
         Some(RuleSet::X10) => Semantics::X10,
@@ -151,7 +148,7 @@ fn execute(
     let program =
         snapshot.runnable(semantics, start).with_context(|| format!("cannot run {input}"))?;
     if let Some(path) = &args.svg {
-        let is_source = path.extension().is_some_and(|it| it == "clocks" || it == "x10")
+        let is_source = Language::of(path).is_some()
             || fs::canonicalize(path).is_ok_and(|it| fs::canonicalize(&args.file).ok() == Some(it));
         ensure!(
             !is_source,

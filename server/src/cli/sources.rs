@@ -1,68 +1,71 @@
-//! Opens the inputs of `check` and `run`. X10 files refer to one another, so all of them are indexed first.
+//! Opens the inputs of `check` and `run`. Files that refer to one another are all indexed first.
 
 use std::ffi::OsString;
-use std::sync::Arc;
+use std::path::PathBuf;
 
+use anyhow::Context;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::input::{self, Input};
-use crate::document::Document;
-use crate::files::{Encoding, Language};
-use crate::x10;
-
-type Indexed = anyhow::Result<(Arc<x10::File>, Encoding)>;
+use crate::ide::{Host, Indexed, Snapshot};
+use crate::model::Language;
+use crate::project::Encoding;
 
 pub(super) struct Sources {
-    workspace: x10::Workspace,
-    /// By the bytes of the path, which hash faster than its parts. Each is taken out when it is opened.
-    indexed: Mutex<FxHashMap<OsString, Indexed>>,
+    host: Host,
+    /// The language of an input whose name does not tell.
+    fallback: Language,
+    /// The host's path for an input, by the bytes of its own, which hash faster than its parts.
+    /// Each is taken out when it is opened.
+    indexed: Mutex<FxHashMap<OsString, anyhow::Result<(PathBuf, Encoding)>>>,
 }
 
 impl Sources {
-    /// `fallback` is the language of an input whose name does not tell.
     pub(super) fn index(
         inputs: &[Input],
         fallback: Language,
         is_strict: bool,
     ) -> anyhow::Result<Self> {
-        let is_x10 =
-            |input: &&Input| Language::of(input.path()).unwrap_or(fallback) == Language::X10;
-        let inputs: Vec<_> = inputs.iter().filter(is_x10).cloned().collect();
-        let (workspace, mut indexed) = (x10::Workspace::default(), FxHashMap::default());
-        workspace.set_strict(is_strict);
+        let is_indexed = |input: &&Input| input.language(fallback).is_indexed();
+        let inputs: Vec<_> = inputs.iter().filter(is_indexed).cloned().collect();
         let index = |input: &Input| {
-            let source = input.read()?;
-            let file =
-                Arc::new(x10::File::skimmed(std::path::absolute(input.path())?, source.text));
-            workspace.insert(file.clone());
-            Ok((file, source.encoding))
+            let (source, path) = (input.read()?, std::path::absolute(input.path())?);
+            Ok((Indexed::skimmed(path.clone(), source.text), path, source.encoding))
         };
+        let (mut files, mut indexed) = (Vec::new(), FxHashMap::default());
         input::for_each(&inputs, index, |input, outcome| {
+            let outcome = outcome.map(|(file, path, encoding)| {
+                files.push(file);
+                (path, encoding)
+            });
             indexed.insert(input.path().into(), outcome);
             Ok(())
         })?;
-        Ok(Self { workspace, indexed: Mutex::new(indexed) })
+        let host = Host::default();
+        host.set_strict(is_strict);
+        host.update(files, &[]);
+        Ok(Self { host, fallback, indexed: Mutex::new(indexed) })
     }
 
     /// A guess at how long an input takes to check, in no unit.
     pub(super) fn cost(&self, input: &Input) -> usize {
-        let file = match self.indexed.lock().get(input.path().as_os_str()) {
-            Some(Ok((file, _))) => file.clone(),
-            _ => return 0,
+        let snapshot = match self.indexed.lock().get(input.path().as_os_str()) {
+            Some(Ok((path, _))) => self.host.snapshot(path),
+            _ => None,
         };
-        x10::Document::new(file, &self.workspace).snapshot().clock_workload()
+        snapshot.map_or(0, |it| it.workload())
     }
 
-    pub(super) fn open(&self, input: &Input) -> anyhow::Result<(Document, Encoding)> {
+    pub(super) fn open(&self, input: &Input) -> anyhow::Result<(Snapshot, Encoding)> {
         let indexed = self.indexed.lock().remove(input.path().as_os_str());
         Ok(match indexed.transpose()? {
-            Some((file, encoding)) => {
-                (Document::X10(x10::Document::new(file, &self.workspace)), encoding)
+            Some((path, encoding)) => {
+                (self.host.snapshot(&path).context("the index lacks a file")?, encoding)
             }
             None => {
                 let source = input.read()?;
-                (Document::clocks(&source.text), source.encoding)
+                (Snapshot::alone(input.language(self.fallback), &source.text), source.encoding)
             }
         })
     }

@@ -9,8 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::console::{self, Stream};
 use super::printable::{self, JsonArray};
 use super::report::Span;
-use crate::ide::{Step, Story, Text};
-use crate::machine::Outcome;
+use crate::model::{Outcome, Step, Story, Text};
 
 /// A trace can have millions of steps, so it is written in pieces.
 const BATCH_BYTES: usize = 1 << 16;

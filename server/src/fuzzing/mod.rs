@@ -10,7 +10,8 @@ use syntax::clocks::{Parse, SyntaxKind};
 
 use self::script::Script;
 pub use self::x10::x10;
-use crate::ide::{Code, Document, FormatOptions, HintConfig, Snapshot, TextEdit, apply};
+use crate::calculus::{Document, Snapshot};
+use crate::model::{Code, FormatOptions, HintConfig, TextEdit, apply};
 
 /// The tree holds the text, and every error has a place in it.
 pub fn parser(text: &str) {

@@ -2,7 +2,7 @@
 
 use rowan::{TextRange, TextSize};
 
-use crate::ide::TextEdit;
+use crate::model::TextEdit;
 
 /// In `drop [x|y]; [|next]` the text is `drop x; `. Each `[old|new]` is carried out from left to
 /// right, and then each is undone in the same order.

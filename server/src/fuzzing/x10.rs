@@ -4,7 +4,7 @@ use rowan::{TextRange, TextSize};
 use syntax::x10::Parse;
 
 use super::script::Script;
-use crate::ide::{HintConfig, apply};
+use crate::model::{HintConfig, apply};
 use crate::x10::{Document, File, Workspace};
 
 /// X10 needs `[`, `|` and `]` for itself, so an edit is written `#old\new#`.

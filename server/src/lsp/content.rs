@@ -8,35 +8,28 @@ use tower_lsp::lsp_types as lsp;
 
 use super::BUG;
 use super::workspace::local_path;
-use crate::document::{Document, Snapshot};
-use crate::files::Language;
-use crate::ide::{MAX_FILE_BYTES, Text};
-use crate::x10;
+use crate::ide::{Document, Host, Identity, Snapshot};
+use crate::model::{Language, MAX_FILE_BYTES, Text};
 
 /// What it takes to make a document of a text.
 #[derive(Clone)]
-pub(super) enum Origin {
-    Clocks,
-    X10 { uri: lsp::Url, workspace: x10::Workspace },
+pub(super) struct Origin {
+    pub(super) language: Language,
+    identity: Identity,
+    host: Host,
 }
 
 impl Origin {
-    pub(super) fn of(item: &lsp::TextDocumentItem, workspace: &x10::Workspace) -> Self {
+    pub(super) fn of(item: &lsp::TextDocumentItem, host: &Host) -> Self {
         let language =
             Language::of(item.uri.path().as_ref()).or(Language::named(&item.language_id));
-        match language.unwrap_or_default() {
-            Language::Clocks => Self::Clocks,
-            Language::X10 => Self::X10 { uri: item.uri.clone(), workspace: workspace.clone() },
-        }
+        let detached = || Identity::Detached(item.uri.as_str().into());
+        let identity = local_path(&item.uri).map_or_else(detached, Identity::File);
+        Self { language: language.unwrap_or_default(), identity, host: host.clone() }
     }
 
     fn document(&self, text: &str) -> Document {
-        let Self::X10 { uri, workspace } = self else { return Document::clocks(text) };
-        Document::X10(match local_path(uri) {
-            Some(path) => x10::Document::open(path, text, workspace),
-            // An unsaved buffer or an old version is no file for others to refer to.
-            None => x10::Document::new(x10::File::new(uri.as_str().into(), text).into(), workspace),
-        })
+        self.host.open(self.language, self.identity.clone(), text)
     }
 }
 
@@ -51,6 +44,7 @@ pub(super) enum Content {
 pub(super) enum Refusal {
     TooLarge,
     Bug,
+    Closed,
 }
 
 impl fmt::Display for Refusal {
@@ -60,6 +54,7 @@ impl fmt::Display for Refusal {
                 write!(f, "it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)
             }
             Self::Bug => f.write_str(BUG),
+            Self::Closed => f.write_str("it has been closed"),
         }
     }
 }

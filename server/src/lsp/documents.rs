@@ -17,8 +17,8 @@ use super::content::{Content, Origin, Refusal};
 use super::encoding::Encoding;
 use super::from_proto;
 use super::uri::UriKey;
-use crate::document::Snapshot;
-use crate::x10;
+use crate::ide::{Host, Snapshot};
+use crate::model::Text;
 
 /// One state of one document. Unlike the client's versions, a revision is never used twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -102,9 +102,9 @@ impl State {
 }
 
 impl Documents {
-    pub(super) fn open(&self, item: lsp::TextDocumentItem, workspace: &x10::Workspace) -> Pinned {
+    pub(super) fn open(&self, item: lsp::TextDocumentItem, host: &Host) -> Pinned {
         self.close(&item.uri);
-        let origin = Origin::of(&item, workspace);
+        let origin = Origin::of(&item, host);
         let content = Content::new(&origin, &item.text);
         let state = State {
             content,
@@ -148,8 +148,8 @@ impl Documents {
         state.begin_revision();
         // An edit is what stops the work that is still running on the document.
         state.content.replace(&buffer.origin, "");
-        // An X10 document stands for its file until it is dropped.
-        state.content = Content::new(&Origin::Clocks, "");
+        // A document stands for its file until it is dropped.
+        state.content = Content::Unchecked(Text::default(), Refusal::Closed);
         Some(buffer.uri.clone())
     }
 
@@ -187,8 +187,9 @@ impl Pinned {
         &self.buffer.uri
     }
 
-    pub(super) fn is_x10(&self) -> bool {
-        matches!(self.buffer.origin, Origin::X10 { .. })
+    /// Whether its answers may depend on other files.
+    pub(super) fn is_indexed(&self) -> bool {
+        self.buffer.origin.language.is_indexed()
     }
 
     /// Runs `query` on this thread. An edit interrupts it.

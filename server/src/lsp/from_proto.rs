@@ -4,7 +4,7 @@ use rowan::{TextRange, TextSize};
 use tower_lsp::lsp_types as lsp;
 
 use super::encoding::Encoding;
-use crate::ide::Text;
+use crate::model::Text;
 
 pub(super) fn offset(text: &Text, encoding: Encoding, position: lsp::Position) -> TextSize {
     let line = text.line_range(position.line);

@@ -2,7 +2,7 @@
 
 use tower_lsp::lsp_types as lsp;
 
-use crate::ide::Paragraph;
+use crate::model::Paragraph;
 
 pub(super) fn content(paragraphs: &[Paragraph], markdown: bool) -> lsp::MarkupContent {
     let rendered = paragraphs.iter().map(|paragraph| match paragraph {

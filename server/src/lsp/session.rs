@@ -29,7 +29,7 @@ impl Session {
     pub(super) fn new(client: Client, output: Output, params: &lsp::InitializeParams) -> Self {
         let settings = LiveSettings::new(params.initialization_options.as_ref());
         let workspace = Workspace::new(params);
-        workspace.x10.set_strict(settings.current().is_strict);
+        workspace.host.set_strict(settings.current().is_strict);
         Self {
             client,
             support: ClientSupport::new(&params.capabilities),

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::NAME;
-use crate::ide::HintConfig;
+use crate::model::HintConfig;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Settings {

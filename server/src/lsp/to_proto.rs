@@ -5,7 +5,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::NAME;
 use super::documents::View;
-use crate::ide::{Diagnostic, Diagnostics, Severity, Text, TextEdit};
+use crate::model::{Diagnostic, Diagnostics, Severity, Text, TextEdit};
 
 pub(super) fn position(view: &View<'_>, offset: TextSize) -> lsp::Position {
     position_in(view, view.snapshot.text(), offset)

@@ -8,7 +8,7 @@ pub(crate) struct Location(pub(crate) u32);
 
 /// A procedure, the body of an `async`, or the main program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Routine(pub(super) u32);
+pub(crate) struct Routine(pub(crate) u32);
 
 /// A local variable of a routine. It holds unit until it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub(crate) struct Slot(pub(crate) u32);
 
 /// A jump target: a number from [`super::Body::label`], and in finished code an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Label(pub(super) u32);
+pub(crate) struct Label(pub(crate) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operand {
@@ -76,33 +76,33 @@ pub(crate) struct Spawn {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Instruction {
-    pub(super) op: Op,
-    pub(super) at: Location,
+pub(crate) struct Instruction {
+    pub(crate) op: Op,
+    pub(crate) at: Location,
     /// A choice, or a step that closes a cycle which may never end. A search stores the state
     /// only before these, and any run between them is finite.
-    pub(super) is_checkpoint: bool,
+    pub(crate) is_checkpoint: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Code {
-    pub(super) instructions: Vec<Instruction>,
+    pub(crate) instructions: Vec<Instruction>,
     /// The address of each routine.
-    pub(super) entries: Vec<u32>,
-    pub(super) main: Routine,
+    pub(crate) entries: Vec<u32>,
+    pub(crate) main: Routine,
 }
 
 impl Code {
-    pub(super) fn at(&self, address: u32) -> &Instruction {
+    pub(crate) fn at(&self, address: u32) -> &Instruction {
         &self.instructions[address as usize]
     }
 
-    pub(super) fn entry(&self, routine: Routine) -> u32 {
+    pub(crate) fn entry(&self, routine: Routine) -> u32 {
         self.entries[routine.0 as usize]
     }
 
     /// What the routine returns, if from `address` on it does nothing else.
-    pub(super) fn returns_at(&self, mut address: u32) -> Option<Operand> {
+    pub(crate) fn returns_at(&self, mut address: u32) -> Option<Operand> {
         loop {
             match self.at(address).op {
                 Op::Return(value) => return Some(value),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::state::{Activity, Frame, Machine, Value, Views};
 use super::{ActivityId, ClockId, FinishId};
 
-pub(super) type Key = Box<[u32]>;
+pub(crate) type Key = Box<[u32]>;
 
 struct Writer<'a> {
     machine: &'a Machine<'a>,
@@ -19,7 +19,7 @@ struct Writer<'a> {
 
 impl Machine<'_> {
     /// `held` is an activity that is kept from stepping.
-    pub(super) fn key(&self, held: Option<ActivityId>) -> Key {
+    pub(crate) fn key(&self, held: Option<ActivityId>) -> Key {
         let mut activities: Vec<_> = self.activities.iter().collect();
         activities.sort_unstable_by_key(|&(&id, it)| (Some(id) != held, it.frame.address, id));
         let (clocks, finishes) = Default::default();

@@ -1,11 +1,10 @@
 //! The operational semantics: a machine that runs [`Code`], and searches over its schedules.
 //!
-//! It does not use the checker, so that it can judge it. Only `compile` knows the IR; the rest
-//! sees instructions and opaque locations, whichever language they came from.
+//! It sees instructions and opaque locations, whichever language they came from, so it can judge
+//! the checker.
 
 mod builder;
 mod code;
-mod compile;
 mod deadlock;
 mod event;
 mod explore;
@@ -21,7 +20,6 @@ mod tests;
 
 pub(crate) use self::builder::{Body, Builder};
 pub(crate) use self::code::{Code, Location, Op, Operand, Routine, Slot, Spawn};
-pub(crate) use self::compile::{Compiled, Origin, compile};
 pub(crate) use self::deadlock::{Cause, Deadlock, Wait};
 pub(crate) use self::event::{Action, Event, Fault, Misuse, Outcome, Trace};
 pub(crate) use self::explore::{Exploration, explore};
@@ -29,3 +27,5 @@ pub(crate) use self::meter::{Bound, Meter};
 pub(crate) use self::overlap::{Overlaps, overlaps};
 pub(crate) use self::schedule::run;
 pub(crate) use self::state::{ActivityId, ClockId, FinishId, Semantics, View};
+#[cfg(test)]
+pub(crate) use self::{rules::Stuck, state::Machine, state::Value};

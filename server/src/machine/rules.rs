@@ -17,14 +17,14 @@ use super::{
 
 /// What an activity waits for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Barrier {
+pub(crate) enum Barrier {
     Clock(ClockId),
     Finish(FinishId),
 }
 
 /// Why an activity cannot step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Stuck {
+pub(crate) enum Stuck {
     Waits(Barrier),
     Fails(Fault),
 }
@@ -45,7 +45,7 @@ struct Redex<'a> {
 impl Machine<'_> {
     /// R-activity: any activity may step, however deep in `finish`es. So may any fail, which is
     /// E-act-set. `jumps` decides a choice.
-    pub(super) fn step(&mut self, id: ActivityId, jumps: bool) -> Result<Event, Stuck> {
+    pub(crate) fn step(&mut self, id: ActivityId, jumps: bool) -> Result<Event, Stuck> {
         let activity = self.activities.get_mut(&id).expect("an activity that has not ended");
         let instruction = self.code.at(activity.frame.address);
         let (at, is_strict) = (instruction.at, self.semantics == Semantics::Strict);
@@ -379,7 +379,7 @@ impl Heap {
     }
 
     /// Whether those who wait there may now go on.
-    pub(super) fn is_open(&self, barrier: Barrier) -> bool {
+    pub(crate) fn is_open(&self, barrier: Barrier) -> bool {
         match barrier {
             Barrier::Clock(id) => {
                 self.clocks.get(&id).is_some_and(|it| it.quiescent == it.registered)

@@ -30,12 +30,12 @@ pub(crate) struct ClockId {
 /// One execution of a `finish`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct FinishId {
-    pub(super) number: u32,
+    pub(crate) number: u32,
     pub(crate) begun_at: Location,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Value {
+pub(crate) enum Value {
     Unit,
     Unbound,
     Clock(ClockId),
@@ -44,13 +44,13 @@ pub(super) enum Value {
 
 /// The clock ⟨p, r, q⟩ of the paper's last section.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Clock {
-    pub(super) phase: u32,
-    pub(super) registered: u32,
+pub(crate) struct Clock {
+    pub(crate) phase: u32,
+    pub(crate) registered: u32,
     /// How many have resumed in `phase`.
-    pub(super) quiescent: u32,
+    pub(crate) quiescent: u32,
     /// An `async` that listed it twice, which left a registration that no activity owns.
-    pub(super) doubled_at: Option<Location>,
+    pub(crate) doubled_at: Option<Location>,
 }
 
 /// An activity's local view ⟨p, b⟩ of a clock. It is at most one phase behind the clock.
@@ -60,60 +60,60 @@ pub(crate) struct View {
     pub(crate) is_resumed: bool,
 }
 
-pub(super) type Views = BTreeMap<ClockId, View>;
+pub(crate) type Views = BTreeMap<ClockId, View>;
 
 #[derive(Clone, Debug)]
-pub(super) struct Frame {
-    pub(super) address: u32,
-    pub(super) arguments: Box<[Value]>,
-    pub(super) locals: Vec<Value>,
+pub(crate) struct Frame {
+    pub(crate) address: u32,
+    pub(crate) arguments: Box<[Value]>,
+    pub(crate) locals: Vec<Value>,
     /// Where the caller wants the result.
-    pub(super) result: Slot,
+    pub(crate) result: Slot,
     /// It took the place of a frame that would have returned unit after it.
-    pub(super) returns_unit: bool,
+    pub(crate) returns_unit: bool,
 }
 
 /// A `finish` whose body the activity is in.
 #[derive(Clone, Debug)]
-pub(super) struct OpenFinish {
-    pub(super) id: FinishId,
+pub(crate) struct OpenFinish {
+    pub(crate) id: FinishId,
     /// The clocks that the body may not use. The activity stays registered with them.
-    pub(super) hidden: Views,
-    pub(super) outer_implicit: Option<ClockId>,
-    pub(super) is_clocked: bool,
+    pub(crate) hidden: Views,
+    pub(crate) outer_implicit: Option<ClockId>,
+    pub(crate) is_clocked: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Activity {
-    pub(super) frame: Frame,
-    pub(super) callers: Vec<Frame>,
-    pub(super) views: Views,
+pub(crate) struct Activity {
+    pub(crate) frame: Frame,
+    pub(crate) callers: Vec<Frame>,
+    pub(crate) views: Views,
     /// The unnamed clock of a `clocked finish`.
-    pub(super) implicit: Option<ClockId>,
-    pub(super) finishes: Vec<OpenFinish>,
+    pub(crate) implicit: Option<ClockId>,
+    pub(crate) finishes: Vec<OpenFinish>,
     /// The `finish` that waits for it.
-    pub(super) awaited_by: Option<FinishId>,
+    pub(crate) awaited_by: Option<FinishId>,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Heap {
-    pub(super) clocks: FxHashMap<ClockId, Clock>,
+pub(crate) struct Heap {
+    pub(crate) clocks: FxHashMap<ClockId, Clock>,
     /// How many activities each open `finish` still waits for.
-    pub(super) pending: FxHashMap<FinishId, u32>,
+    pub(crate) pending: FxHashMap<FinishId, u32>,
     /// The sum of the clocks' `registered`.
-    pub(super) registrations: usize,
-    pub(super) clocks_made: u32,
-    pub(super) finishes_begun: u32,
-    pub(super) activities_begun: u32,
+    pub(crate) registrations: usize,
+    pub(crate) clocks_made: u32,
+    pub(crate) finishes_begun: u32,
+    pub(crate) activities_begun: u32,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Machine<'a> {
-    pub(super) code: &'a Code,
-    pub(super) semantics: Semantics,
-    pub(super) heap: Heap,
+pub(crate) struct Machine<'a> {
+    pub(crate) code: &'a Code,
+    pub(crate) semantics: Semantics,
+    pub(crate) heap: Heap,
     /// Those that have not ended.
-    pub(super) activities: FxHashMap<ActivityId, Box<Activity>>,
+    pub(crate) activities: FxHashMap<ActivityId, Box<Activity>>,
 }
 
 impl ActivityId {
@@ -135,22 +135,22 @@ impl View {
 
 impl Clock {
     /// Whether an activity with this view counts in q.
-    pub(super) fn counts(&self, view: View) -> bool {
+    pub(crate) fn counts(&self, view: View) -> bool {
         view.is_resumed && view.phase == self.phase
     }
 
     /// Whether the clock is in R-next's C₁ or C₂ for an activity with this view.
-    pub(super) fn lets_pass(&self, view: View) -> bool {
+    pub(crate) fn lets_pass(&self, view: View) -> bool {
         view.phase < self.phase || self.quiescent == self.registered
     }
 }
 
 impl Frame {
-    pub(super) fn new(address: u32, arguments: Box<[Value]>, result: Slot) -> Self {
+    pub(crate) fn new(address: u32, arguments: Box<[Value]>, result: Slot) -> Self {
         Self { address, arguments, locals: Vec::new(), result, returns_unit: false }
     }
 
-    pub(super) fn read(&self, operand: Operand) -> Value {
+    pub(crate) fn read(&self, operand: Operand) -> Value {
         match operand {
             Operand::Unit => Value::Unit,
             Operand::Unbound => Value::Unbound,
@@ -161,11 +161,11 @@ impl Frame {
         }
     }
 
-    pub(super) fn read_all(&self, operands: &[Operand]) -> Box<[Value]> {
+    pub(crate) fn read_all(&self, operands: &[Operand]) -> Box<[Value]> {
         operands.iter().map(|&operand| self.read(operand)).collect()
     }
 
-    pub(super) fn write(&mut self, slot: Slot, value: Value) {
+    pub(crate) fn write(&mut self, slot: Slot, value: Value) {
         let index = slot.0 as usize;
         if index >= self.locals.len() {
             self.locals.resize(index + 1, Value::Unit);
@@ -175,7 +175,7 @@ impl Frame {
 }
 
 impl Activity {
-    pub(super) fn new(address: u32, arguments: Box<[Value]>) -> Box<Self> {
+    pub(crate) fn new(address: u32, arguments: Box<[Value]>) -> Box<Self> {
         Box::new(Self {
             frame: Frame::new(address, arguments, Slot(0)),
             callers: Vec::new(),
@@ -187,39 +187,39 @@ impl Activity {
     }
 
     /// Every clock that it is registered with, hidden or not.
-    pub(super) fn registrations(&self) -> impl Iterator<Item = (ClockId, View)> {
+    pub(crate) fn registrations(&self) -> impl Iterator<Item = (ClockId, View)> {
         let hidden = self.finishes.iter().flat_map(|finish| &finish.hidden);
         hidden.chain(&self.views).map(|(&clock, &view)| (clock, view))
     }
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn new(code: &'a Code, semantics: Semantics) -> Self {
+    pub(crate) fn new(code: &'a Code, semantics: Semantics) -> Self {
         let main = Activity::new(code.entry(code.main), Box::default());
         let heap = Heap { activities_begun: 1, ..Heap::default() };
         Self { code, semantics, heap, activities: FxHashMap::from_iter([(ActivityId::MAIN, main)]) }
     }
 
     /// The activities that have not ended, the oldest first.
-    pub(super) fn alive(&self) -> Vec<ActivityId> {
+    pub(crate) fn alive(&self) -> Vec<ActivityId> {
         let mut alive: Vec<_> = self.activities.keys().copied().collect();
         alive.sort_unstable();
         alive
     }
 
-    pub(super) fn instruction(&self, activity: ActivityId) -> &'a Instruction {
+    pub(crate) fn instruction(&self, activity: ActivityId) -> &'a Instruction {
         self.code.at(self.activities[&activity].frame.address)
     }
 
     /// Tables keep the size that they once had, and a copy would take that long.
-    pub(super) fn shrink(&mut self) {
+    pub(crate) fn shrink(&mut self) {
         self.activities.shrink_to_fit();
         self.heap.clocks.shrink_to_fit();
         self.heap.pending.shrink_to_fit();
     }
 
     /// Roughly the bytes that it takes, without the variables.
-    pub(super) fn footprint(&self) -> usize {
+    pub(crate) fn footprint(&self) -> usize {
         600 * self.activities.len() + 48 * (self.heap.clocks.len() + self.heap.registrations)
     }
 }

@@ -10,7 +10,7 @@ use rowan::TextRange;
 use super::clocks::Cache;
 use super::workspace::{Index, OpenId};
 use super::{File, Semantics, Workspace};
-use crate::db::Text;
+use crate::base::Text;
 
 pub(crate) struct Document {
     file: Arc<File>,
@@ -62,6 +62,7 @@ impl Document {
         document
     }
 
+    #[cfg(any(test, feature = "fuzzing"))]
     pub(crate) fn with_text(&self, text: &str) -> Self {
         Self::new(Arc::new(File::new(self.file.path().to_owned(), text)), &self.workspace)
     }

@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 use syntax::x10::{Parse, Reparsed, SyntaxError, ast, outline, skeleton};
 
 use super::declarations::{Declarations, Exports};
-use crate::db::Text;
+use crate::base::Text;
 
 #[derive(Default)]
 pub(crate) struct File {

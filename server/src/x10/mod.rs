@@ -6,8 +6,8 @@
 mod clocks;
 mod declarations;
 mod document;
+mod features;
 mod file;
-mod ide;
 pub(crate) mod semantics;
 #[cfg(test)]
 mod tests;
@@ -15,6 +15,5 @@ mod workspace;
 
 pub(crate) use self::document::{Document, Snapshot};
 pub(crate) use self::file::File;
-pub(crate) use self::ide::Location;
 pub(crate) use self::semantics::Semantics;
 pub(crate) use self::workspace::Workspace;

@@ -10,7 +10,7 @@ use super::Style;
 use super::finding::Span;
 use crate::cli::input::Input;
 use crate::cli::printable;
-use crate::ide::{Diagnostic, Fix, Severity, Text};
+use crate::model::{Diagnostic, Fix, Severity, Text};
 
 const WINDOW_BYTES: TextSize = TextSize::new(2048);
 

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::{Style, excerpt};
 use crate::cli::input::Input;
-use crate::ide::{self, Diagnostic, Severity, Text};
+use crate::model::{self, Diagnostic, Severity, Text};
 
 #[derive(Serialize)]
 pub(in crate::cli) struct Finding {
@@ -69,14 +69,14 @@ impl Finding {
         input: &Input,
         text: &Text,
         diagnostic: Diagnostic,
-        fixes: Vec<ide::Fix>,
+        fixes: Vec<model::Fix>,
         style: Style,
     ) -> Self {
         let excerpt = excerpt::render(input, text, &diagnostic, &fixes, style);
         let span = |range| Span::new(text, range);
-        let related = |it: ide::Related| Related { message: it.message, span: span(it.range) };
-        let edit = |it: ide::TextEdit| Edit { span: span(it.range), text: it.text };
-        let fix = |it: ide::Fix| Fix {
+        let related = |it: model::Related| Related { message: it.message, span: span(it.range) };
+        let edit = |it: model::TextEdit| Edit { span: span(it.range), text: it.text };
+        let fix = |it: model::Fix| Fix {
             title: it.title,
             safe: it.safe,
             edits: it.edits.into_iter().map(edit).collect(),

@@ -7,8 +7,7 @@ use serde_json::{Value, json};
 use url::Url;
 
 use super::finding::{Finding, Fix, Level, Span};
-use crate::explain;
-use crate::ide::Code;
+use crate::model::{Code, explain};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";

@@ -3,10 +3,10 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::ide::{Calls, Routine};
 use crate::lsp::documents::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
+use crate::model::{Calls, Routine};
 
 pub(in crate::lsp) async fn prepare(
     session: &Session,
@@ -14,7 +14,7 @@ pub(in crate::lsp) async fn prepare(
 ) -> Result<Option<Vec<lsp::CallHierarchyItem>>> {
     session
         .read_at(params.text_document_position_params, |view, offset| {
-            Some(vec![item(view, view.snapshot.clocks()?.procedure_at(offset)?)])
+            Some(vec![item(view, view.snapshot.procedure_at(offset)?)])
         })
         .await
 }
@@ -25,7 +25,7 @@ pub(in crate::lsp) async fn incoming(
 ) -> Result<Option<Vec<lsp::CallHierarchyIncomingCall>>> {
     let lsp::CallHierarchyItem { uri, name, .. } = params.item;
     let callers = move |view: &View<'_>| {
-        let calls = view.snapshot.clocks().into_iter().flat_map(|it| it.incoming_calls(&name));
+        let calls = view.snapshot.incoming_calls(&name).into_iter();
         let calls = calls.map(|it| convert(view, it));
         calls
             .map(|(from, from_ranges)| lsp::CallHierarchyIncomingCall { from, from_ranges })
@@ -40,7 +40,7 @@ pub(in crate::lsp) async fn outgoing(
 ) -> Result<Option<Vec<lsp::CallHierarchyOutgoingCall>>> {
     let lsp::CallHierarchyItem { uri, name, .. } = params.item;
     let callees = move |view: &View<'_>| {
-        let calls = view.snapshot.clocks().into_iter().flat_map(|it| it.outgoing_calls(&name));
+        let calls = view.snapshot.outgoing_calls(&name).into_iter();
         let calls = calls.map(|it| convert(view, it));
         calls.map(|(to, from_ranges)| lsp::CallHierarchyOutgoingCall { to, from_ranges }).collect()
     };

@@ -4,11 +4,11 @@ use indexmap::IndexMap;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::ide::{Diagnostic, Fix};
 use crate::lsp::capabilities::FIX_ALL;
 use crate::lsp::documents::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
+use crate::model::{Diagnostic, Fix};
 
 pub(in crate::lsp) async fn in_range(
     session: &Session,
@@ -110,7 +110,7 @@ fn quick_fixes(
 }
 
 fn expand_clocked(view: &View<'_>, range: lsp::Range) -> Option<lsp::CodeAction> {
-    let edits = view.snapshot.clocks()?.expand_clocked(view.range(range).start())?;
+    let edits = view.snapshot.expand_clocked(view.range(range).start())?;
     Some(lsp::CodeAction {
         title: "Expand `clocked finish` into explicit clocks".to_owned(),
         kind: Some(lsp::CodeActionKind::REFACTOR_REWRITE),

@@ -3,10 +3,10 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::ide::{Completion, CompletionKind};
 use crate::lsp::documents::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
+use crate::model::{Completion, CompletionKind};
 
 pub(in crate::lsp) async fn at(
     session: &Session,
@@ -18,7 +18,7 @@ pub(in crate::lsp) async fn at(
     session
         .read_at(params.text_document_position, move |view, offset| {
             let mut found = view.snapshot.completions(offset)?;
-            let opener = if view.snapshot.clocks().is_some() { " " } else { "." };
+            let opener = view.snapshot.completion_trigger();
             if character.is_some_and(|typed| typed != opener || !found.name_is_required) {
                 return None;
             }

@@ -25,8 +25,8 @@ pub(super) fn push(session: &Arc<Session>, document: Pinned) {
 }
 
 /// What is reported for an X10 document may depend on other files, which have changed.
-pub(in crate::lsp) fn refresh_x10(session: &Arc<Session>) {
-    let open: Vec<_> = session.documents.pin_all().into_iter().filter(Pinned::is_x10).collect();
+pub(in crate::lsp) fn refresh_indexed(session: &Arc<Session>) {
+    let open: Vec<_> = session.documents.pin_all().into_iter().filter(Pinned::is_indexed).collect();
     if session.support.refreshes_diagnostics && !open.is_empty() {
         let session = session.clone();
         tokio::spawn(async move { session.client.workspace_diagnostic_refresh().await });
@@ -42,8 +42,8 @@ pub(in crate::lsp) async fn pull(
         return Ok(full_report(None, Vec::new()));
     };
     let mut result_id = document.revision.0.to_string();
-    if document.is_x10() {
-        result_id += &format!("/{}", session.workspace.x10.index().generation());
+    if document.is_indexed() {
+        result_id += &format!("/{}", session.workspace.host.generation());
     }
     if params.previous_result_id.as_ref() == Some(&result_id) {
         return Ok(unchanged_report(result_id));

@@ -3,10 +3,10 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::ide::FormatOptions;
 use crate::lsp::documents::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
+use crate::model::FormatOptions;
 
 /// A refusal is `null` and not an error, which editors would show at each save of half-typed code.
 pub(in crate::lsp) async fn document(
@@ -19,7 +19,7 @@ pub(in crate::lsp) async fn document(
         ..FormatOptions::default()
     };
     let edits = move |view: &View<'_>| {
-        let edits = view.snapshot.clocks()?.format(options).ok()?;
+        let edits = view.snapshot.format(options).ok()?;
         Some(edits.into_iter().map(|edit| to_proto::text_edit(view, edit)).collect())
     };
     Ok(session.read(&params.text_document.uri, edits).await?.flatten())

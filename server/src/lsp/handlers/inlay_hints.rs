@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::ide::{Hint, HintConfig};
 use crate::lsp::documents::{Revision, View};
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
+use crate::model::{Hint, HintConfig};
 
 /// Where to find a hint again when the client asks for its tooltip.
 #[derive(Serialize, Deserialize)]

@@ -27,7 +27,7 @@ async fn run_until_edited(server: &Server, document: TextDocumentIdentifier) -> 
         .read(&document.uri, |view| {
             loop {
                 // Like any long query, this looks out for edits.
-                _ = view.snapshot.clocks().map(|it| it.line_states(0..1, 0, 0));
+                view.snapshot.unwind_if_cancelled();
                 std::thread::sleep(Duration::from_millis(1));
             }
         })

@@ -5,12 +5,11 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
 
 use super::REQUEST_FAILED;
-use crate::ide::{EntryPoint, Start, Step};
 use crate::lsp::documents::View;
 use crate::lsp::server::Server;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
-use crate::machine::Semantics;
+use crate::model::{EntryPoint, Semantics, Start, Step};
 
 pub(in crate::lsp) const METHOD: &str = "x10clocks/run";
 

@@ -4,10 +4,10 @@ use rowan::TextRange;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::ide::{Standing, Token, TokenKind};
 use crate::lsp::documents::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
+use crate::model::{Standing, Token, TokenKind};
 
 const TYPES: [&str; 6] = ["keyword", "comment", "number", "function", "variable", "clock"];
 const MODIFIERS: [&str; 5] = ["declaration", "abstract", "held", "resumed", "gone"];
@@ -36,7 +36,7 @@ pub(in crate::lsp) async fn in_range(
 }
 
 fn encoded(view: &View<'_>, range: TextRange) -> lsp::SemanticTokens {
-    let tokens = view.snapshot.clocks().map(|it| it.semantic_tokens(range)).unwrap_or_default();
+    let tokens = view.snapshot.semantic_tokens(range);
     let first = tokens.first().map_or(range.start(), |token| token.range.start());
     let mut position = to_proto::positions_from(view, first);
     let mut previous = lsp::Position::default();

@@ -4,10 +4,10 @@ use ropey::RopeSlice;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::ide::SignatureHelp;
 use crate::lsp::documents::View;
 use crate::lsp::markup;
 use crate::lsp::session::Session;
+use crate::model::SignatureHelp;
 
 pub(in crate::lsp) async fn at(
     session: &Session,
@@ -15,7 +15,7 @@ pub(in crate::lsp) async fn at(
 ) -> Result<Option<lsp::SignatureHelp>> {
     session
         .read_at(params.text_document_position_params, |view, offset| {
-            let help = view.snapshot.clocks()?.signature_help(offset)?;
+            let help = view.snapshot.signature_help(offset)?;
             let signature = lsp::SignatureInformation {
                 parameters: Some(parameters(view, &help)),
                 documentation: markup::documentation(&help.about, view.support.markdown_signatures),

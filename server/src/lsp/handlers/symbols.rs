@@ -6,13 +6,12 @@ use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::document::Document;
-use crate::files::{self, Language};
-use crate::ide::{Symbol, SymbolKind};
+use crate::ide::Snapshot;
 use crate::lsp::documents::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
-use crate::x10;
+use crate::model::{Language, Symbol, SymbolKind};
+use crate::project;
 
 /// Editors ask again as the query grows.
 const MAX_SEARCH_RESULTS: usize = 1000;
@@ -49,18 +48,14 @@ pub(in crate::lsp) async fn in_workspace(
         };
         let in_editor = open.iter().filter_map(|document| document.read(support, matches).ok());
         let files = session.workspace.folders().search().files;
-        let index = session.workspace.x10.index();
         let unopened = files.into_iter().filter(|(_, uri)| session.documents.pin(uri).is_none());
         let on_disk = unopened.take_while(|_| !reply.is_closed()).filter_map(|(path, uri)| {
-            let document = match Language::of(&path)? {
-                Language::Clocks => Document::clocks(&files::read(&path).ok()?.text),
-                Language::X10 => {
-                    let file =
-                        index.on_disk(&path).filter(|it| it.may_have_symbol(&params.query))?;
-                    Document::X10(x10::Document::new(file.clone(), &session.workspace.x10))
-                }
+            let snapshot = match Language::of(&path)? {
+                language if language.is_indexed() => session.workspace.host.snapshot(&path)?,
+                language => Snapshot::alone(language, &project::read(&path).ok()?.text),
             };
-            Some(matches(&View::on_disk(&document.snapshot(), &uri, support)))
+            let view = View::on_disk(&snapshot, &uri, support);
+            snapshot.may_have_symbol(&params.query).then(|| matches(&view))
         });
         let found = in_editor.chain(on_disk).flatten().take(MAX_SEARCH_RESULTS).collect();
         _ = reply.send(found);

@@ -11,7 +11,7 @@ pub(in crate::lsp) fn did_open(session: &Arc<Session>, params: lsp::DidOpenTextD
     session.publisher.opened(&params.text_document.uri);
     diagnostics::push(
         session,
-        session.documents.open(params.text_document, &session.workspace.x10),
+        session.documents.open(params.text_document, &session.workspace.host),
     );
 }
 

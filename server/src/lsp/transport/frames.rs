@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use crate::ide::MAX_FILE_BYTES;
+use crate::model::MAX_FILE_BYTES;
 
 /// Leaves room for the JSON escapes of a document at the size limit.
 const MAX_BODY_BYTES: u64 = 4 * MAX_FILE_BYTES as u64;

@@ -9,7 +9,7 @@ use std::io::BufRead;
 
 pub(super) use self::message::Incoming;
 pub(super) use self::output::Output;
-use crate::memory::HugePages;
+use crate::ide::HugePages;
 
 /// The messages of `input`, until it ends or fails.
 pub(super) fn messages(mut input: impl BufRead) -> impl Iterator<Item = Incoming> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use tower_lsp::lsp_types as lsp;
 
 use super::local_path;
-use crate::files;
+use crate::project;
 
 #[derive(Clone, Default)]
 pub(in crate::lsp) struct Folders(Vec<Folder>);
@@ -39,7 +39,7 @@ impl Folders {
     pub(in crate::lsp) fn search(&self) -> Found {
         let roots = self.0.iter().map(|folder| folder.path.clone());
         let roots: Vec<_> = roots.filter(|root| root.is_dir()).collect();
-        let files::Discovered { files, folders, errors } = files::discover(&roots);
+        let project::Discovered { files, folders, errors } = project::discover(&roots);
         for (path, error) in errors {
             tracing::info!("cannot search {}: {error}", path.display());
         }

@@ -15,11 +15,11 @@ use tower_lsp::lsp_types::notification::DidChangeWatchedFiles;
 pub(super) use self::folders::Folders;
 use self::scanner::Scanner;
 use super::session::Session;
-use crate::x10;
+use crate::ide::Host;
 
 /// The folders, and the way to the scanner's thread. No method waits for that.
 pub(super) struct Workspace {
-    pub(super) x10: x10::Workspace,
+    pub(super) host: Host,
     folders: Mutex<Folders>,
     events: mpsc::Sender<Event>,
     /// Until the scanner starts.
@@ -48,7 +48,7 @@ impl Workspace {
         let mut folders = Folders::default();
         roots.into_iter().for_each(|uri| folders.add(uri.clone()));
         let workspace = Self {
-            x10: x10::Workspace::default(),
+            host: Host::default(),
             folders: Mutex::new(folders),
             events,
             inbox: Mutex::new(Some(inbox)),
@@ -74,7 +74,7 @@ impl Workspace {
     }
 
     pub(super) fn set_strict(&self, is_strict: bool) {
-        self.send(self.x10.set_strict(is_strict).then_some(Event::RulesChanged));
+        self.send(self.host.set_strict(is_strict).then_some(Event::RulesChanged));
     }
 
     fn send(&self, events: impl IntoIterator<Item = Event>) {

@@ -14,14 +14,14 @@ use tower_lsp::lsp_types as lsp;
 use super::Event;
 use super::progress::Progress;
 use super::watcher::{IGNORE_FILES, Watcher};
-use crate::document::Document;
-use crate::files::{self, Language, ReadError};
+use crate::ide::{Indexed, Snapshot};
 use crate::lsp::content::Refusal;
 use crate::lsp::documents::View;
 use crate::lsp::handlers::diagnostics;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
-use crate::x10;
+use crate::model::Language;
+use crate::project::{self, ReadError};
 
 /// Saving one file makes several events, and switching branches makes thousands.
 const SETTLE: Duration = Duration::from_millis(25);
@@ -73,14 +73,14 @@ impl Scanner {
             for event in [first].into_iter().chain(events.try_iter()) {
                 self.plan(event, &mut work);
             }
-            let generation = self.session.workspace.x10.index().generation();
+            let generation = self.session.workspace.host.generation();
             if work.search {
                 self.search(&mut work.check);
             }
             self.index(&work.check);
-            if generation != self.session.workspace.x10.index().generation() {
+            if generation != self.session.workspace.host.generation() {
                 let _runtime = self.runtime.enter();
-                diagnostics::refresh_x10(&self.session);
+                diagnostics::refresh_indexed(&self.session);
             }
             for path in work.check {
                 self.check(&path);
@@ -98,7 +98,7 @@ impl Scanner {
             Event::Rescan => work.search = true,
             Event::RulesChanged => {
                 let _runtime = self.runtime.enter();
-                diagnostics::refresh_x10(&self.session);
+                diagnostics::refresh_indexed(&self.session);
                 work.check.extend(self.files.keys().cloned());
             }
             Event::Changed(path) if self.files.contains_key(&path) => {
@@ -137,7 +137,7 @@ impl Scanner {
             self.files.insert(path, file);
         }
         for (path, file) in gone {
-            self.session.workspace.x10.remove(&path);
+            self.session.workspace.host.update(Vec::new(), &[path]);
             self.session.publisher.publish_disk(file.uri, Vec::new());
         }
     }
@@ -145,17 +145,18 @@ impl Scanner {
     /// Open files too, whose text on disk counts again once they are closed.
     fn index(&mut self, paths: &BTreeSet<PathBuf>) {
         let paths: Vec<_> =
-            paths.iter().filter(|it| Language::of(it) == Some(Language::X10)).collect();
+            paths.iter().filter(|it| Language::of(it).is_some_and(Language::is_indexed)).collect();
         let mut progress = Progress::begin(&self.session, &self.runtime, paths.len());
         for path in paths {
             progress.advance();
             let Some(file) = self.files.get_mut(path) else { continue };
             file.stamp = Stamp::of(path);
-            let index = || Some(x10::File::indexed(path.clone(), files::read(path).ok()?.text));
+            let index =
+                || Some(Indexed::with_members(path.clone(), project::read(path).ok()?.text));
             match panic::catch_unwind(AssertUnwindSafe(index)) {
-                Ok(Some(indexed)) => self.session.workspace.x10.insert(Arc::new(indexed)),
+                Ok(Some(indexed)) => self.session.workspace.host.update(vec![indexed], &[]),
                 // Checking the file meets the same obstacle, and reports it.
-                _ => self.session.workspace.x10.remove(path),
+                _ => self.session.workspace.host.update(Vec::new(), std::slice::from_ref(path)),
             }
         }
     }
@@ -168,21 +169,14 @@ impl Scanner {
             return;
         }
         let mut open = || {
-            let file = match workspace.x10.index().on_disk(path) {
-                Some(indexed) => indexed.clone(),
-                None => {
-                    *stamp = Stamp::of(path);
-                    let text = files::read(path)?.text;
-                    if Language::of(path) != Some(Language::X10) {
-                        return Ok(Document::clocks(&text));
-                    }
-                    Arc::new(x10::File::indexed(path.to_owned(), text))
-                }
-            };
-            Ok(Document::X10(x10::Document::new(file, &workspace.x10)))
+            if let Some(snapshot) = workspace.host.snapshot(path) {
+                return Ok(snapshot);
+            }
+            *stamp = Stamp::of(path);
+            Ok(Snapshot::alone(Language::of(path).unwrap_or_default(), &project::read(path)?.text))
         };
         let check = || match open() {
-            Ok(document) => diagnostics::of(&View::on_disk(&document.snapshot(), uri, support)),
+            Ok(snapshot) => diagnostics::of(&View::on_disk(&snapshot, uri, support)),
             Err(ReadError::Io(error)) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
             Err(error) => vec![to_proto::file_error(format!("cannot read this file: {error}"))],
         };

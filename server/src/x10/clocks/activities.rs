@@ -7,8 +7,8 @@ use super::exceptions::Exception;
 use super::findings::{Dropping, Remedy};
 use super::path::{Activity, Flow, Holding, Jump, Path, Standing};
 use super::values::{ClockId, IMPLICIT_CLOCK, Scope, Value};
-use crate::ide::Code;
 use crate::machine::{Op, Operand, Spawn};
+use crate::model::Code;
 
 impl Path<'_> {
     /// An `async`, or one of the activities of an `ateach` or `foreach`.

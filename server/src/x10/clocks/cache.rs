@@ -14,7 +14,7 @@ use super::members::{self, Change, Found, Frame, Layout, Member};
 use super::running::Method;
 use super::world::is_in_tree;
 use super::{fixes, reports};
-use crate::ide::{Diagnostic, Fix};
+use crate::model::{Diagnostic, Fix};
 use crate::x10::Snapshot;
 use crate::x10::document::Surroundings;
 

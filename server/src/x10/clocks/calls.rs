@@ -300,7 +300,7 @@ impl Path<'_> {
             scope_there: self.local_scope().clone(),
         });
         let outer = std::mem::replace(&mut self.scope, scope);
-        let result = crate::db::with_stack(|| run(self));
+        let result = crate::base::with_stack(|| run(self));
         self.scope = outer;
         self.frames.pop();
         result.map(Some)

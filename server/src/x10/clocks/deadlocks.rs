@@ -6,8 +6,8 @@ use super::findings::{Dropping, Finding, Remedy};
 use super::path::{Path, Site};
 use super::script::Place;
 use super::values::ClockId;
-use crate::ide::Code;
 use crate::machine::{self, Cause, Meter, Outcome, Semantics, Wait};
+use crate::model::Code;
 
 /// Far more than the steps that a path's fuel allows.
 const MAX_STEPS: u64 = 1_000_000;

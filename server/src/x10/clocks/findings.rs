@@ -7,7 +7,7 @@ use syntax::x10::SyntaxNode;
 
 use super::path::{Path, Site, Standing};
 use super::values::{ClockId, Element, Value};
-use crate::ide::Code;
+use crate::model::Code;
 
 #[derive(Clone)]
 pub(super) struct Finding {

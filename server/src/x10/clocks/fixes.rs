@@ -8,7 +8,8 @@ use syntax::x10::{SyntaxNode, SyntaxToken};
 use super::findings::{Dropping, Remedy};
 use super::world::{declarators, name_of, spelling};
 use super::writer::{Writer, is_in_block};
-use crate::ide::{Fix, Layout, Text};
+use crate::base::Text;
+use crate::model::{Fix, Layout};
 
 /// `None` where the text is not in `root`, or has no place for the change.
 pub(super) fn fix(text: &Text, root: &SyntaxNode, remedy: &Remedy) -> Option<Fix> {

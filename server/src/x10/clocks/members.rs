@@ -8,7 +8,7 @@ use syntax::x10::SyntaxKind::{self, *};
 
 use super::cache::Analysis;
 use super::facts::{self, CLOCK_WORDS, Facts, Words};
-use crate::ir::common_ends;
+use crate::base::common_ends;
 use crate::x10::Snapshot;
 
 /// How many other files lend their names to one file's analysis.

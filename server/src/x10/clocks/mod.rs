@@ -48,7 +48,7 @@ use self::facts::Words;
 pub(super) use self::mentions::{class_names_in, mentions_clocks};
 use self::world::World;
 use super::{File, Snapshot};
-use crate::ide::{Diagnostic, Fix};
+use crate::model::{Diagnostic, Fix};
 
 impl Snapshot {
     pub(in crate::x10) fn clock_findings(&self) -> Vec<(Diagnostic, Vec<Fix>)> {

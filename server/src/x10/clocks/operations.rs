@@ -6,8 +6,8 @@ use super::exceptions::Exception;
 use super::findings::{Finding, Remedy};
 use super::path::{Clock, Flow, Holding, Jump, Path, Site, Standing};
 use super::values::{ClockId, Value};
-use crate::ide::Code;
 use crate::machine::{Misuse, Op, Operand, Slot};
+use crate::model::Code;
 
 impl Path<'_> {
     /// A method of `clock`, or a static one of the class `Clock`.

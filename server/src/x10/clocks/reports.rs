@@ -9,7 +9,7 @@ use syntax::x10::ast::{self, AstNode};
 use super::explore::{explore, routines};
 use super::findings::{Finding, Observations, Remedy};
 use super::world::{World, name_of};
-use crate::ide::{Code, Diagnostic, Related, Severity};
+use crate::model::{Code, Diagnostic, Related, Severity};
 
 pub(super) struct Report {
     pub(super) diagnostic: Diagnostic,

@@ -9,8 +9,8 @@ use super::cache::member_node;
 use super::explore::{Lowered, explore};
 use super::reports::head;
 use super::world::is_in_tree;
-use crate::ide::{EntryPoint, NotRunnable, Runnable, Source, Spot, Start, TEXT_CHARS, shortened};
 use crate::machine::{Code, Location, Semantics};
+use crate::model::{EntryPoint, NotRunnable, Runnable, Source, Spot, Start, TEXT_CHARS, shortened};
 use crate::x10::Snapshot;
 
 /// A member of a class that makes or uses a clock on some path.

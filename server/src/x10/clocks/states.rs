@@ -11,7 +11,7 @@ use super::explore::{explore, routines};
 use super::findings::{Mention, Observations, State};
 use super::path::Standing;
 use super::world::{World, is_in_tree};
-use crate::ide::{Hint, HintConfig};
+use crate::model::{Hint, HintConfig};
 use crate::x10::Snapshot;
 
 impl Snapshot {

@@ -4,7 +4,7 @@ use std::path::Path;
 use expect_test::{expect, expect_file};
 use rowan::{TextRange, TextSize};
 
-use crate::ide::{HintConfig, Paragraph, Severity, TextEdit, apply};
+use crate::model::{HintConfig, Paragraph, Severity, TextEdit, apply};
 use crate::x10::tests::open;
 use crate::x10::{Document, Snapshot, Workspace};
 

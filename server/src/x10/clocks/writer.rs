@@ -5,7 +5,8 @@ use syntax::x10::SyntaxKind::*;
 use syntax::x10::ast::{self, AstNode};
 use syntax::x10::{SyntaxNode, SyntaxToken};
 
-use crate::ide::{Layout, Text};
+use crate::base::Text;
+use crate::model::Layout;
 
 pub(super) struct Writer<'a> {
     pub(super) layout: Layout<'a>,

@@ -1,7 +1,7 @@
 use expect_test::expect;
 
 use super::open;
-use crate::ide::{Code, HintConfig, Paragraph, Symbol, apply};
+use crate::model::{Code, HintConfig, Paragraph, Symbol, apply};
 
 fn in_method(body: &str) -> String {
     format!("class A {{ val y = 1; def f(p:A) {{ {body} }} }}")

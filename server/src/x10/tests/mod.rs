@@ -35,7 +35,10 @@ fn files(fixture: &str) -> Vec<(&str, &str)> {
 
 /// Asserts that `find` gives the places that the fixture has between `«` and `»`.
 #[track_caller]
-fn assert_finds(fixture: &str, find: impl FnOnce(&Snapshot, TextSize) -> Vec<super::Location>) {
+fn assert_finds(
+    fixture: &str,
+    find: impl FnOnce(&Snapshot, TextSize) -> Vec<super::features::Location>,
+) {
     let plain = fixture.replace(['«', '»'], "");
     let (snapshot, offset) = open(&plain);
     let found = find(&snapshot, offset);

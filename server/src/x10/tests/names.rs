@@ -106,7 +106,7 @@ fn cycles_and_long_chains_get_no_answer() {
         let (snapshot, offset) = open(&fixture);
         assert!(snapshot.definition(offset).is_none());
     };
-    let thread = std::thread::Builder::new().stack_size(crate::ide::STACK_BYTES);
+    let thread = std::thread::Builder::new().stack_size(crate::base::STACK_BYTES);
     thread.spawn(check).unwrap().join().unwrap();
 }
 

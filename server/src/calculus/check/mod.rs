@@ -1,0 +1,204 @@
+//! The type checker, as salsa queries over the units of the IR.
+//!
+//! The paper's rules are in [`rules`]; those beyond it in [`control`], [`procedures`] and
+//! [`calls`]. A unit's analysis never depends on the units inside it, and depends on the rest of
+//! the program only through its [`entry`] and the summaries of what it calls.
+
+mod activity;
+mod aliasing;
+mod calls;
+mod checker;
+mod control;
+mod entry;
+mod fault;
+mod ledger;
+mod parallel;
+mod procedures;
+mod recursion;
+mod replay;
+mod rules;
+mod scope;
+mod state;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use salsa::plumbing::AsId;
+
+pub(crate) use self::activity::{Holding, Status};
+pub(crate) use self::checker::Moment;
+use self::checker::{Alone, Checker, Child};
+use self::fault::Aliases;
+pub(crate) use self::fault::{Culprit, Demand, Fault, Via};
+pub(crate) use self::ledger::Ledger;
+pub(crate) use self::replay::replay;
+use self::scope::History;
+pub(crate) use self::scope::{Clock, ClockId, Naming, Origin, Type};
+pub(crate) use self::state::{MAX_ALTERNATIVES, State};
+use crate::base::{Db, IdMap, with_stack};
+use crate::calculus::ir::{Procedure, Site, Summary, Unit, Verdict, Violation};
+
+/// Why a small procedure asks what it does is cheaper to find out again than to keep.
+const MAX_SITES_TO_EXPLAIN_AFRESH: u32 = 256;
+
+/// All that the checker found in one unit.
+#[derive(Debug, Default)]
+pub(crate) struct Analysis {
+    /// In the order of evaluation.
+    faults: Vec<Fault>,
+    clocks: Vec<Clock>,
+    summary: Option<Summary>,
+    reasons: FxHashMap<Demand, Fault>,
+    history: History,
+    children: IdMap<Unit, Child>,
+}
+
+/// What is remembered of a unit's check.
+#[derive(Clone, Default)]
+struct Checked {
+    /// Of a procedure, for arguments that are distinct clocks.
+    summary: Option<Summary>,
+    /// Only where it says more, which for most units it does not.
+    analysis: Option<Arc<Analysis>>,
+}
+
+#[salsa::tracked(no_eq)]
+fn checked(db: &dyn Db, unit: Unit) -> Checked {
+    let analysis = match (unit.procedure(db), unit.cycle(db)) {
+        (None, _) => activity_analysis(db, unit),
+        (Some(procedure), None) => procedure_analysis(db, unit, procedure),
+        (Some(_), Some(cycle)) => {
+            let analysis = recursion::cycle_analyses(db, cycle[0]).get(&unit).cloned();
+            return Checked {
+                summary: analysis.as_ref().and_then(|it| it.summary.clone()),
+                analysis,
+            };
+        }
+    };
+    let says_more = !analysis.faults.is_empty()
+        || !analysis.children.is_empty()
+        || !analysis.reasons.is_empty() && unit.body(db).size() >= MAX_SITES_TO_EXPLAIN_AFRESH;
+    Checked { summary: analysis.summary.clone(), analysis: says_more.then(|| Arc::new(analysis)) }
+}
+
+/// The summary of a small procedure that has nothing to report, as most are.
+fn plain_summary(db: &dyn Db, unit: Unit, procedure: &Procedure) -> Option<Summary> {
+    if unit.body(db).size() >= MAX_SITES_TO_EXPLAIN_AFRESH || is_duplicate(db, unit, procedure) {
+        return None;
+    }
+    let mut checker = Checker::new(db, unit, Alone);
+    checker.inference.skips_reasons = true;
+    let analysis = checker.t_def(procedure, None);
+    analysis.summary.filter(|_| analysis.faults.is_empty())
+}
+
+fn is_duplicate(db: &dyn Db, unit: Unit, procedure: &Procedure) -> bool {
+    procedure.callee.is_some_and(|callee| callee.definition(db) != Some(unit))
+}
+
+fn activity_analysis(db: &dyn Db, unit: Unit) -> Analysis {
+    let entry = entry::entry(db, unit);
+    let mut checker = Checker::new(db, unit, Alone);
+    checker.begin_with(entry);
+    checker.activity_body(unit.body(db));
+    checker.into_analysis(None)
+}
+
+fn procedure_analysis(db: &dyn Db, unit: Unit, procedure: &Procedure) -> Analysis {
+    let mut analysis = Checker::new(db, unit, Alone).t_def(procedure, None);
+    if is_duplicate(db, unit, procedure) {
+        analysis.faults.insert(0, Fault::new(Violation::DuplicateProcedure, Site::ROOT));
+    } else if analysis.errors().next().is_some()
+        && aliasing::is_mended_by_aliasing(db, unit, procedure, &analysis)
+    {
+        analysis.summary = analysis.summary_for_callers(false);
+    }
+    analysis
+}
+
+/// A procedure's summary, for arguments that are distinct clocks.
+pub(crate) fn summary(db: &dyn Db, procedure: Unit) -> Summary {
+    checked(db, procedure).summary.clone().unwrap_or_else(|| Summary::diverging(0))
+}
+
+/// A procedure's summary, for arguments of which some are the same clock.
+#[salsa::tracked]
+fn aliased_summary(db: &dyn Db, procedure: Unit, aliases: Aliases) -> Summary {
+    db.aliased_procedures().lock().insert(procedure.as_id());
+    let distinct = summary(db, procedure);
+    let aliased = with_stack(|| aliased_analysis(db, procedure, aliases));
+    let aliased =
+        aliased.and_then(|it| it.summary_for_callers(distinct.verdict == Verdict::Faulty));
+    aliased.unwrap_or(distinct)
+}
+
+/// `None` if there are not as many aliases as parameters.
+fn aliased_analysis(db: &dyn Db, unit: Unit, aliases: Aliases) -> Option<Analysis> {
+    let procedure = unit.procedure(db).filter(|it| it.parameters.len() == aliases.len())?;
+    Some(match unit.cycle(db) {
+        Some(cycle) => recursion::aliased_analysis(db, cycle, unit, aliases),
+        None => Checker::new(db, unit, Alone).t_def(procedure, Some(&aliases)),
+    })
+}
+
+/// What goes wrong inside a call, and in which procedure.
+pub(crate) fn cause(db: &dyn Db, via: &Via) -> Option<(Unit, Arc<Analysis>, Fault)> {
+    let unit = via.callee.definition(db)?;
+    let analysis = match (&via.aliases, &checked(db, unit).analysis) {
+        (Some(aliases), _) => Arc::new(aliased_analysis(db, unit, aliases.clone())?),
+        (None, Some(analysis)) => analysis.clone(),
+        (None, None) => Arc::new(procedure_analysis(db, unit, unit.procedure(db)?)),
+    };
+    let fault = match via.demand {
+        Demand::Aliasing => analysis.errors().next(),
+        demand => analysis.reasons.get(&demand),
+    };
+    let fault = fault?.clone();
+    Some((unit, analysis, fault))
+}
+
+/// Where a clock of a unit's analysis comes from, looking through the units around it.
+pub(crate) fn origin(db: &dyn Db, unit: Unit, within: &Analysis, id: ClockId) -> Origin {
+    match within.clocks[id.0 as usize].origin {
+        Origin::Outer => {
+            let (maker, id) = entry::makers(db, unit)[id.0 as usize];
+            let around = checked(db, maker).analysis.as_ref().expect("a unit with children");
+            around.clocks[id.0 as usize].origin
+        }
+        origin => origin,
+    }
+}
+
+impl Analysis {
+    fn errors(&self) -> impl Iterator<Item = &Fault> {
+        self.faults.iter().filter(|fault| fault.is_error())
+    }
+
+    /// Whether a body that starts alike in both would see the same names and clocks.
+    fn has_scopes_of(&self, other: &Self) -> bool {
+        let is_outer = |clock: &Clock| clock.origin == Origin::Outer;
+        self.history == other.history
+            && self.clocks.iter().map(is_outer).eq(other.clocks.iter().map(is_outer))
+    }
+
+    /// The faults to report in the unit itself.
+    pub(crate) fn reported(&self) -> impl Iterator<Item = &Fault> {
+        let blames_callers =
+            matches!(self.summary, Some(Summary { verdict: Verdict::Refused(_), .. }));
+        self.faults.iter().filter(move |fault| !blames_callers || !fault.is_error())
+    }
+
+    /// The operation that made the procedure ask its caller for the culprit's phase.
+    pub(crate) fn assumption(&self, culprit: &Culprit) -> Option<&Fault> {
+        self.reasons.get(&Demand::Phase(culprit.id.0)).filter(|_| culprit.is_assumed)
+    }
+
+    /// The summary, in which any fault falls to the caller unless the procedure reports its own.
+    fn summary_for_callers(&self, reports_own_faults: bool) -> Option<Summary> {
+        let mut summary = self.summary.clone()?;
+        if let Some(fault) = self.errors().next().filter(|_| !reports_own_faults) {
+            summary.verdict = Verdict::Refused(fault.violation);
+        }
+        Some(summary)
+    }
+}

@@ -1,0 +1,7 @@
+//! Seeded random programs for property tests.
+
+mod generator;
+mod program;
+
+pub(crate) use self::generator::{Shape, well_typed};
+pub(crate) use self::program::{Program, Step};

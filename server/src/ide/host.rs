@@ -1,0 +1,76 @@
+//! The files that can refer to one another, and the documents that are open over them.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::document::Engine;
+use super::{Document, Snapshot};
+use crate::calculus;
+use crate::model::Language;
+use crate::x10;
+
+/// A handle that threads share.
+#[derive(Clone, Default)]
+pub(crate) struct Host {
+    x10: x10::Workspace,
+}
+
+/// What an open document stands for.
+#[derive(Clone)]
+pub(crate) enum Identity {
+    /// Other files see the document in place of the file at this path.
+    File(PathBuf),
+    /// An unsaved buffer, or an old revision of the file at this path. No other file sees it.
+    Detached(PathBuf),
+}
+
+/// A file of an [indexed](Language::is_indexed) language, made ready for the host on any thread.
+pub(crate) struct Indexed(Arc<x10::File>);
+
+impl Indexed {
+    /// For an editor, whose search for a symbol asks for the members of every file.
+    pub(crate) fn with_members(path: PathBuf, text: String) -> Self {
+        Self(Arc::new(x10::File::indexed(path, text)))
+    }
+
+    /// For a check, which asks for the members of few files.
+    pub(crate) fn skimmed(path: PathBuf, text: String) -> Self {
+        Self(Arc::new(x10::File::skimmed(path, text)))
+    }
+}
+
+impl Host {
+    /// Gives whether that is a change.
+    pub(crate) fn set_strict(&self, is_strict: bool) -> bool {
+        self.x10.set_strict(is_strict)
+    }
+
+    /// Adds files on disk or their new versions, and forgets the `removed` ones.
+    pub(crate) fn update(&self, added: Vec<Indexed>, removed: &[PathBuf]) {
+        removed.iter().for_each(|path| self.x10.remove(path));
+        added.into_iter().for_each(|file| self.x10.insert(file.0));
+    }
+
+    pub(crate) fn open(&self, language: Language, identity: Identity, text: &str) -> Document {
+        Document(match (language, identity) {
+            (Language::Clocks, _) => Engine::Calculus(Box::new(calculus::Document::new(text))),
+            (Language::X10, Identity::File(path)) => {
+                Engine::X10(x10::Document::open(path, text, &self.x10))
+            }
+            (Language::X10, Identity::Detached(path)) => {
+                Engine::X10(x10::Document::new(x10::File::new(path, text).into(), &self.x10))
+            }
+        })
+    }
+
+    /// The file at `path`, if the host was given it.
+    pub(crate) fn snapshot(&self, path: &Path) -> Option<Snapshot> {
+        let file = self.x10.index().on_disk(path)?.clone();
+        Some(Snapshot::new(x10::Document::new(file, &self.x10).snapshot()))
+    }
+
+    /// Grows with every change to an indexed file.
+    pub(crate) fn generation(&self) -> u64 {
+        self.x10.index().generation()
+    }
+}

@@ -1,0 +1,115 @@
+//! What can be asked of a file, whatever its language.
+
+use std::ops::Range;
+
+use rowan::{TextRange, TextSize};
+
+use super::{
+    Calls, Completions, Diagnostic, Diagnostics, EntryPoint, Fix, FixAll, Fold, FormatError,
+    FormatOptions, Highlight, Hint, HintConfig, Hover, LineState, Location, NotRunnable, Routine,
+    Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
+};
+
+/// One file as it was at one moment. A feature that a language lacks has an empty answer.
+pub(crate) trait Features {
+    fn text(&self) -> &Text;
+
+    /// Long loops call this, since a change waits for them.
+    fn unwind_if_cancelled(&self);
+
+    /// The same file with other text, parsed afresh. No other snapshot sees that text.
+    fn with_text(&self, text: &str) -> Box<dyn Features>;
+
+    fn syntax_error_count(&self) -> usize;
+
+    fn diagnostics(&self) -> Diagnostics;
+
+    /// The diagnostics with their fixes, and how many more diagnostics there are.
+    fn diagnostics_with_fixes(&self) -> (Vec<(Diagnostic, Vec<Fix>)>, usize);
+
+    /// The fixes for a cursor or a selection.
+    fn quick_fixes(&self, range: TextRange) -> Vec<(Diagnostic, Vec<Fix>)>;
+
+    fn fix_all(&self) -> FixAll;
+
+    fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint>;
+
+    fn hover(&self, offset: TextSize, hints: &HintConfig) -> Option<Hover>;
+
+    fn highlights(&self, offset: TextSize) -> Option<Vec<Highlight>>;
+
+    fn completions(&self, offset: TextSize) -> Option<Completions>;
+
+    /// The character that opens the list of completions, where a name must follow it.
+    fn completion_trigger(&self) -> &'static str;
+
+    fn definition(&self, offset: TextSize) -> Option<Location>;
+
+    fn references(&self, offset: TextSize, with_declaration: bool) -> Option<Vec<Location>>;
+
+    fn prepare_rename(&self, offset: TextSize) -> Result<TextRange, String>;
+
+    fn rename(&self, offset: TextSize, new_name: &str) -> Result<Vec<TextEdit>, String>;
+
+    fn symbols(&self) -> Vec<Symbol>;
+
+    fn folds(&self) -> Vec<Fold>;
+
+    fn selection_ranges(&self, offset: TextSize) -> Vec<TextRange>;
+
+    fn entry_points(&self) -> Vec<EntryPoint>;
+
+    /// A language that [runs methods](super::Language::runs_methods) heeds `start`, and any other
+    /// `semantics`.
+    fn runnable(&self, semantics: Semantics, start: Start<'_>)
+    -> Result<Runnable<'_>, NotRunnable>;
+
+    /// False only if a search finds none of its symbols. It spares parsing most files.
+    fn may_have_symbol(&self, _query: &str) -> bool {
+        true
+    }
+
+    /// A guess at how long its diagnostics take, in no unit.
+    fn workload(&self) -> usize {
+        0
+    }
+
+    fn format(&self, _options: FormatOptions) -> Result<Vec<TextEdit>, FormatError> {
+        Err(FormatError::Unsupported)
+    }
+
+    /// The states of as many of `lines` as fit in `budget` bytes, and the line after the last.
+    fn line_states(
+        &self,
+        lines: Range<u32>,
+        _budget: usize,
+        _members: usize,
+    ) -> (Vec<LineState>, u32) {
+        (Vec::new(), lines.end)
+    }
+
+    fn semantic_tokens(&self, _range: TextRange) -> Vec<Token> {
+        Vec::new()
+    }
+
+    fn signature_help(&self, _offset: TextSize) -> Option<SignatureHelp> {
+        None
+    }
+
+    /// Rewrites the `clocked finish` at `offset` with explicit clocks.
+    fn expand_clocked(&self, _offset: TextSize) -> Option<Vec<TextEdit>> {
+        None
+    }
+
+    fn procedure_at(&self, _offset: TextSize) -> Option<Routine> {
+        None
+    }
+
+    fn incoming_calls(&self, _name: &str) -> Vec<Calls> {
+        Vec::new()
+    }
+
+    fn outgoing_calls(&self, _name: &str) -> Vec<Calls> {
+        Vec::new()
+    }
+}

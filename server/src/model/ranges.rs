@@ -1,0 +1,69 @@
+//! Stretches of text that an editor goes to, marks, colours or folds.
+
+use std::path::PathBuf;
+
+use rowan::TextRange;
+
+use crate::base::Text;
+
+/// Each range nests in the protocol's answer, and JSON readers limit nesting.
+pub(crate) const MAX_SELECTION_RANGES: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Highlight {
+    pub(crate) range: TextRange,
+    /// It declares the name, or resumes or drops the clock.
+    pub(crate) writes: bool,
+}
+
+/// Folding hides the lines after `first_line`, up to and including `last_line`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Fold {
+    pub(crate) first_line: u32,
+    pub(crate) last_line: u32,
+    pub(crate) is_comment: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Token {
+    /// Within one line.
+    pub(crate) range: TextRange,
+    pub(crate) kind: TokenKind,
+    pub(crate) declares: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TokenKind {
+    Keyword,
+    Comment,
+    Number,
+    Procedure,
+    Condition,
+    WorkStep,
+    Variable,
+    Clock(Standing),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// In R ∖ Q.
+    Held,
+    /// In Q.
+    Resumed,
+    /// Not in R.
+    Gone,
+}
+
+/// A file besides the one that was asked about, with the text that the answer's ranges are in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct OtherFile {
+    pub(crate) path: PathBuf,
+    pub(crate) text: Text,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Location {
+    /// `None` for the file that was asked about.
+    pub(crate) file: Option<OtherFile>,
+    pub(crate) range: TextRange,
+}

@@ -1,0 +1,13 @@
+//! Source files on disk: finding them, reading them as people save them, and replacing them.
+//!
+//! Reading loses nothing: encoding a [`SourceFile`]'s text gives back the bytes that were read.
+
+mod discover;
+mod encoding;
+mod read;
+mod write;
+
+pub(crate) use discover::{Discovered, discover};
+pub(crate) use encoding::Encoding;
+pub(crate) use read::{ReadError, SourceFile, read, read_stream};
+pub(crate) use write::{WriteError, replace};

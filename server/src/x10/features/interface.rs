@@ -1,0 +1,124 @@
+//! The features of X10, under the interface that both languages share.
+
+use std::ops::Range;
+
+use rowan::{TextRange, TextSize};
+
+use super::references;
+use crate::model::{
+    Completions, Diagnostic, Diagnostics, EntryPoint, Features, Fix, FixAll, Fold, Highlight, Hint,
+    HintConfig, Hover, Location, NotRunnable, OtherFile, Runnable, Semantics, Start, Symbol, Text,
+    TextEdit,
+};
+use crate::x10::Snapshot;
+
+#[deny(unconditional_recursion, reason = "a method of the same name must do the work")]
+impl Features for Snapshot {
+    fn text(&self) -> &Text {
+        self.text()
+    }
+
+    fn unwind_if_cancelled(&self) {
+        self.unwind_if_cancelled()
+    }
+
+    fn with_text(&self, text: &str) -> Box<dyn Features> {
+        Box::new(self.with_text(text))
+    }
+
+    fn syntax_error_count(&self) -> usize {
+        self.file().syntax_errors().len()
+    }
+
+    fn diagnostics(&self) -> Diagnostics {
+        self.diagnostics()
+    }
+
+    fn diagnostics_with_fixes(&self) -> (Vec<(Diagnostic, Vec<Fix>)>, usize) {
+        self.diagnostics_with_fixes()
+    }
+
+    fn quick_fixes(&self, range: TextRange) -> Vec<(Diagnostic, Vec<Fix>)> {
+        self.quick_fixes(range)
+    }
+
+    fn fix_all(&self) -> FixAll {
+        self.fix_all()
+    }
+
+    fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {
+        self.hints(lines, config)
+    }
+
+    fn hover(&self, offset: TextSize, hints: &HintConfig) -> Option<Hover> {
+        self.hover(offset, hints)
+    }
+
+    fn highlights(&self, offset: TextSize) -> Option<Vec<Highlight>> {
+        self.highlights(offset)
+    }
+
+    fn completions(&self, offset: TextSize) -> Option<Completions> {
+        self.completions(offset)
+    }
+
+    fn completion_trigger(&self) -> &'static str {
+        "."
+    }
+
+    fn definition(&self, offset: TextSize) -> Option<Location> {
+        Some(self.located(self.definition(offset)?))
+    }
+
+    fn references(&self, offset: TextSize, with_declaration: bool) -> Option<Vec<Location>> {
+        let found = self.references(offset, with_declaration)?;
+        Some(found.into_iter().map(|it| self.located(it)).collect())
+    }
+
+    fn prepare_rename(&self, offset: TextSize) -> Result<TextRange, String> {
+        self.prepare_rename(offset)
+    }
+
+    fn rename(&self, offset: TextSize, new_name: &str) -> Result<Vec<TextEdit>, String> {
+        self.rename(offset, new_name)
+    }
+
+    fn symbols(&self) -> Vec<Symbol> {
+        self.symbols()
+    }
+
+    fn folds(&self) -> Vec<Fold> {
+        self.folds()
+    }
+
+    fn selection_ranges(&self, offset: TextSize) -> Vec<TextRange> {
+        self.selection_ranges(offset)
+    }
+
+    fn entry_points(&self) -> Vec<EntryPoint> {
+        self.entry_points()
+    }
+
+    fn runnable(
+        &self,
+        _semantics: Semantics,
+        start: Start<'_>,
+    ) -> Result<Runnable<'_>, NotRunnable> {
+        self.runnable(start)
+    }
+
+    fn may_have_symbol(&self, query: &str) -> bool {
+        self.file().may_have_symbol(query)
+    }
+
+    fn workload(&self) -> usize {
+        self.clock_workload()
+    }
+}
+
+impl Snapshot {
+    fn located(&self, references::Location { file, range }: references::Location) -> Location {
+        let other = || OtherFile { path: file.path().to_owned(), text: file.text().clone() };
+        Location { file: (file.path() != self.file().path()).then(other), range }
+    }
+}
