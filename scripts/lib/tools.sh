@@ -47,13 +47,15 @@ need_node() {
     fail "Node.js 20.19 or later is needed, and this is $(node --version)"
 }
 
+# need_node_modules FOLDER: installs the npm packages of that folder, and puts their commands on PATH.
 need_node_modules() {
   need_node
-  local installed=node_modules/.installed-lock.json
-  cmp -s package-lock.json $installed && return
-  say "installing the npm packages"
-  npm ci --ignore-scripts --no-audit --no-fund --loglevel error
-  cp package-lock.json $installed
+  PATH=$PWD/$1/node_modules/.bin:$PATH
+  local installed=$1/node_modules/.installed-lock.json
+  cmp -s "$1/package-lock.json" "$installed" && return
+  say "installing the npm packages of $1"
+  (cd "$1" && npm ci --ignore-scripts --no-audit --no-fund --loglevel error)
+  cp "$1/package-lock.json" "$installed"
 }
 
 # install_from_pypi REQUIREMENT: installs it into the current folder.

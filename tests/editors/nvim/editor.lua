@@ -3,12 +3,14 @@ local expect = require('expect')
 
 local here = vim.fs.dirname(vim.fs.abspath(debug.getinfo(1, 'S').source:sub(2)))
 local PROGRAMS = vim.fs.normalize(here .. '/../programs')
-local PLUGIN = vim.env.X10CLOCKS_PLUGIN or vim.fs.normalize(here .. '/../../../editors/nvim')
+local REPOSITORY = vim.fs.normalize(here .. '/../../..')
+local PLUGIN = vim.env.X10CLOCKS_PLUGIN or REPOSITORY .. '/editors/nvim'
 local HANG_TIMEOUT_MS = 300000
 
 ---@class Editor
 ---@field server string the binary under test
 ---@field home string
+---@field private installed string
 ---@field private job integer?
 ---@field private watchdog uv.uv_timer_t
 local Editor = {}
@@ -18,12 +20,21 @@ Editor.__index = Editor
 function Editor.new()
   local server = assert(vim.env.X10CLOCKS_SERVER, 'X10CLOCKS_SERVER is not set; run scripts/test nvim')
   local home = vim.fn.tempname()
-  local packages = home .. '/data/nvim/site/pack/x10clocks/start'
-  for _, folder in ipairs({ packages, home .. '/config/nvim', home .. '/my café' }) do
+  local installed = home .. '/data/nvim/site/pack/x10clocks/start/x10clocks'
+  for _, folder in ipairs({ vim.fs.dirname(installed), home .. '/config/nvim', home .. '/my café' }) do
     vim.fn.mkdir(folder, 'p')
   end
-  assert(vim.uv.fs_symlink(PLUGIN, packages .. '/x10clocks', { dir = true }))
-  return setmetatable({ server = server, home = home }, Editor)
+  assert(vim.uv.fs_symlink(PLUGIN, installed, { dir = true }))
+  return setmetatable({ server = server, home = home, installed = installed }, Editor)
+end
+
+--- Replaces the plugin by a clone of the repository's last commit, as a plugin manager makes it.
+---@param folder? string where to put it, if not among the packages
+function Editor:install_clone(folder)
+  assert(vim.uv.fs_unlink(self.installed))
+  local url = vim.uri_from_fname(REPOSITORY)
+  local git = vim.system({ 'git', 'clone', '--quiet', '--depth=1', url, folder or self.installed }):wait()
+  assert(git.code == 0, git.stderr)
 end
 
 ---@class OpenOptions

@@ -18,6 +18,29 @@ tests["another binary and the user's own on_attach can be configured"] = functio
   editor:expect_hint(1, 'Γ={x: clock(α₁)} R={α₁} Q=∅')
 end
 
+---@param editor Editor
+local function expect_whole_plugin(editor)
+  editor:expect_hint(1, 'Γ={x: clock(α₁)} R={α₁} Q=∅')
+  expect.equal(editor:run(function()
+    return { vim.b.current_syntax, vim.bo.commentstring }
+  end), { 'clocks', '// %s' })
+  editor:command('help :X10clocksFixAll')
+  expect.contains(health_report(editor), 'OK x10clocks')
+end
+
+tests['a clone of the repository works as a package'] = function(editor)
+  editor:install_clone()
+  editor:open('clean')
+  expect_whole_plugin(editor)
+end
+
+tests['a clone of the repository works on the runtime path'] = function(editor)
+  local clone = editor.home .. '/my plugins/x10clocks'
+  editor:install_clone(clone)
+  editor:open('clean', { init = ('vim.opt.runtimepath:prepend(%q)'):format(clone) })
+  expect_whole_plugin(editor)
+end
+
 tests['a missing binary gets a message that says what to do'] = function(editor)
   editor:open('clean', { on_path = false })
   editor:expect_message('cannot run the language server `x10clocks`: no such executable. Put x10clocks on PATH')
