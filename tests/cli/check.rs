@@ -38,7 +38,7 @@ fn json_has_the_documented_shape() {
     let outcome = Project::new().with("a.clocks", FAULTY).run(&["check", "--format=json"]);
     expect![[r#"
         [
-          {"path":"a.clocks","code":"clock-not-dropped","severity":"error","message":"clock `c` is not dropped","line":4,"column":1,"endLine":4,"endColumn":2,"related":[{"message":"`c` is made here","line":1,"column":9,"endLine":1,"endColumn":18}],"fixes":[{"title":"Insert `drop c`","safe":true,"edits":[{"line":3,"column":7,"endLine":3,"endColumn":7,"text":";\n  drop c"}]}]}
+          {"path":"a.clocks","code":"clock-not-dropped","severity":"error","message":"clock `c` is not dropped","line":4,"column":1,"endLine":4,"endColumn":2,"related":[{"path":"a.clocks","message":"`c` is made here","line":1,"column":9,"endLine":1,"endColumn":18}],"fixes":[{"title":"Insert `drop c`","safe":true,"edits":[{"line":3,"column":7,"endLine":3,"endColumn":7,"text":";\n  drop c"}]}]}
         ]
     "#]].assert_eq(&outcome.exits(1).stdout);
 }

@@ -4,11 +4,15 @@ use serde_json::json;
 
 use crate::buffer::{everything, range};
 use crate::editor::{self, *};
+use crate::workspace::Project;
 
 const RUN_UNTIL_EDITED: &str = "x10clocks/debug/runUntilEdited";
+/// A text whose diagnostics take for ever.
+const STALL: &str = "// x10clocks/debug/stall";
+const X10_URI: &str = "file:///project/Main.x10";
 const INTERNAL_ERROR: i64 = -32603;
 
-/// More than the server has threads, so that some of them wait.
+/// More than may run at a time for one document, so that some of them wait.
 const CROWD: usize = 40;
 
 #[test]
@@ -28,17 +32,60 @@ fn a_panic_in_a_query_or_a_handler_is_an_internal_error() {
 }
 
 #[test]
-fn running_and_waiting_requests_can_be_cancelled() {
-    let mut client = editor::plain();
-    client.check(URI, CLEAN);
-    let ids = [(); CROWD].map(|()| client.start(RUN_UNTIL_EDITED, json!({ "uri": URI })));
-    for id in ids.into_iter().rev() {
-        client.cancel(id);
-        assert_eq!(client.error_code(id), REQUEST_CANCELLED);
+fn cancelling_requests_stops_their_work() {
+    for uri in [URI, X10_URI] {
+        let mut client = editor::plain();
+        client.check(uri, "");
+        let ids = [(); CROWD].map(|()| client.start(RUN_UNTIL_EDITED, json!({ "uri": uri })));
+        // By now some are running.
+        client.assert_alive();
+        for id in ids.into_iter().rev() {
+            client.cancel(id);
+            assert_eq!(client.error_code(id), REQUEST_CANCELLED);
+        }
+        // It gets a turn only if one of those has stopped.
+        assert!(client.hints(uri).is_empty());
+        assert!(client.finish().is_empty());
     }
-    client.edit(URI, 2, range((0, 0), (0, 0)), " ");
-    client.published(URI, Some(2));
-    assert!(client.finish().is_empty());
+}
+
+#[test]
+fn a_slow_document_delays_no_other() {
+    for (slow, other) in [(URI, "file:///other.clocks"), (X10_URI, "file:///Other.x10")] {
+        let mut client = editor::plain();
+        client.open(slow, 1, STALL);
+        for _ in 0..10 * CROWD {
+            client.start(RUN_UNTIL_EDITED, json!({ "uri": slow }));
+        }
+        assert_eq!(each(&client.check(other, ")"), "code"), ["syntax-error"]);
+        assert_eq!(client.request("textDocument/foldingRange", document(other)), json!([]));
+    }
+}
+
+#[test]
+fn slow_files_do_not_hold_up_the_scan() {
+    let project = Project::new(&[("a.clocks", STALL), ("b.x10", STALL), ("c.x10", ")")]);
+    let mut client = project.open_in(json!({}));
+    project.expect(&mut client, "c.x10", &["syntax-error"]);
+    project.write("d.clocks", ")");
+    project.expect(&mut client, "d.clocks", &["syntax-error"]);
+    project.write("b.x10", ")");
+    project.expect(&mut client, "b.x10", &["syntax-error"]);
+}
+
+#[test]
+fn a_change_to_another_file_repeats_a_request_and_does_not_fail_it() {
+    let (mut client, other) = (editor::plain(), "file:///Other.x10");
+    client.check(X10_URI, "");
+    let id = client.start(RUN_UNTIL_EDITED, json!({ "uri": X10_URI }));
+    client.check(other, "");
+    for version in 2..10 {
+        client.edit(other, version, everything(), &format!("class C{version} {{}}"));
+        client.published(other, Some(version));
+    }
+    client.cancel(id);
+    assert_eq!(client.error_code(id), REQUEST_CANCELLED);
+    client.finish();
 }
 
 #[test]
@@ -72,14 +119,9 @@ fn a_slow_request_holds_up_neither_other_requests_nor_exit() {
 #[test]
 fn diagnostics_that_were_overtaken_are_not_published() {
     let mut client = editor::plain();
-    client.check("untitled:busy", CLEAN);
     client.check(URI, CLEAN);
-    for _ in 0..CROWD {
-        client.start(RUN_UNTIL_EDITED, json!({ "uri": "untitled:busy" }));
-    }
-    client.edit(URI, 2, everything(), MISSING_DROP);
+    client.edit(URI, 2, everything(), STALL);
     client.edit(URI, 3, everything(), CLEAN);
-    client.close("untitled:busy");
     assert!(client.published(URI, Some(3)).is_empty());
     assert!(client.finish().iter().all(|message| message["params"]["uri"] != URI));
 }

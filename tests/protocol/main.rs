@@ -10,6 +10,7 @@ mod code_actions;
 #[cfg(debug_assertions)]
 mod concurrency;
 mod diagnostics;
+mod following;
 mod framing;
 mod inlay_hints;
 mod lifecycle;

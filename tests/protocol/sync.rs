@@ -150,7 +150,7 @@ fn spellings_of_one_uri_are_one_document() {
 #[test]
 fn every_feature_works_without_a_file() {
     let mut client = editor::plain();
-    for uri in ["untitled:Untitled-1", "git:/a.clocks?ref=1", "git:/a.clocks?ref=2", "vfs://h/a"] {
+    for uri in ["untitled:Untitled-1", "vfs:/a.clocks?ref=1", "vfs:/a.clocks?ref=2", "vfs://h/a"] {
         let diagnostics = client.check(uri, MISSING_DROP);
         assert_eq!(each(&diagnostics, "code"), ["clock-not-dropped"]);
         assert_eq!(client.hints(uri).len(), 3);

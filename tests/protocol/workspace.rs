@@ -46,7 +46,7 @@ impl Project {
     }
 
     /// Waits until the file's diagnostics on disk have these codes.
-    fn expect(&self, client: &mut Client, name: &str, codes: &[&str]) {
+    pub(crate) fn expect(&self, client: &mut Client, name: &str, codes: &[&str]) {
         while each(&client.published(&self.uri(name), None), "code") != codes {}
     }
 

@@ -103,21 +103,6 @@ fn indexing_shows_progress_and_does_not_wait_for_the_client() {
     client.finish();
 }
 
-#[test]
-fn a_client_that_pulls_is_told_when_another_file_changes() {
-    let project = Project::new(&[("A.x10", USER)]);
-    let mut client = project.open_in(json!({
-        "textDocument": { "diagnostic": {} },
-        "workspace": { "diagnostics": { "refreshSupport": true } },
-    }));
-    client.open(&project.uri("A.x10"), 1, USER);
-    project.write("p/B.x10", LIBRARY);
-    project.report(&mut client, "p/B.x10", Change::Created);
-    let refresh = client.server_request("workspace/diagnostic/refresh");
-    client.send(json!({ "id": refresh["id"], "result": null }));
-    client.finish();
-}
-
 const HANGING: &str = "class A { def f() {
   finish {
     val c = Clock.make();

@@ -31,8 +31,22 @@ pub(crate) struct Database {
     aliased_procedures: Arc<Mutex<FxHashSet<salsa::Id>>>,
 }
 
-#[cfg(test)]
 impl Database {
+    /// An empty database whose work stops whenever that on this handle would. A change to this
+    /// database waits for it as for a snapshot.
+    pub(crate) fn dependent(&self) -> Self {
+        use salsa::Database as _;
+        let (token, parent) = (self.cancellation_token(), Mutex::new(self.clone()));
+        Self::observed(move |event| {
+            if matches!(event.kind, salsa::EventKind::WillCheckCancellation) {
+                if token.is_cancelled() {
+                    std::panic::resume_unwind(Box::new(salsa::Cancelled::Local));
+                }
+                parent.lock().unwind_if_revision_cancelled();
+            }
+        })
+    }
+
     pub(crate) fn observed(on_event: impl Fn(salsa::Event) + Send + Sync + 'static) -> Self {
         Self { storage: salsa::Storage::new(Some(Box::new(on_event))), ..Self::default() }
     }

@@ -37,6 +37,12 @@ impl Input {
         }
     }
 
+    /// The absolute path of another file, made relative if this one is.
+    pub(super) fn spelling_of(&self, other: &Path) -> PathBuf {
+        let base = std::env::current_dir().ok().filter(|_| self.path().is_relative());
+        base.and_then(|base| other.strip_prefix(base).ok()).unwrap_or(other).to_owned()
+    }
+
     /// By its name, or else `fallback`.
     pub(super) fn language(&self, fallback: Language) -> Language {
         Language::of(self.path()).unwrap_or(fallback)

@@ -172,7 +172,7 @@ fn execute(
     match args.format {
         _ if prints_picture => {}
         Format::Text => trace::print_text(&story, states, stdout)?,
-        Format::Json => trace::print_json(&story, states, snapshot.text(), stdout)?,
+        Format::Json => trace::print_json(&story, states, &input, snapshot.text(), stdout)?,
     }
     story.caveat().into_iter().for_each(console::note);
     if trace.outcome == Outcome::Incomplete(Bound::Steps) {

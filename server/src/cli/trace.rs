@@ -7,6 +7,7 @@ use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 use super::console::{self, Stream};
+use super::input::Input;
 use super::printable::{self, JsonArray};
 use super::report::Span;
 use crate::model::{Outcome, Step, Story, Text};
@@ -28,7 +29,9 @@ pub(super) fn print_text(
     let is_colored = stdout.is_colored;
     let paint = |style: Style| if is_colored { style } else { Style::new() };
     let cells = |step: &Step| {
-        [step.activity.to_string(), step.spot.line.to_string(), step.rule.into(), step.phase_list()]
+        let file = step.spot.file.as_ref().map(|file| file.name() + ":").unwrap_or_default();
+        let line = format!("{file}{}", step.spot.line);
+        [step.activity.to_string(), line, step.rule.into(), step.phase_list()]
     };
     let mut widths = HEADINGS.map(str::len);
     for step in story.steps(0).take(MEASURED_STEPS) {
@@ -102,6 +105,9 @@ struct JsonHead {
 #[derive(Serialize)]
 struct JsonStep<'a> {
     activity: String,
+    /// Only for a step in another file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<String>,
     #[serde(flatten)]
     span: Span,
     rule: &'static str,
@@ -119,6 +125,7 @@ struct JsonClock<'a> {
 pub(super) fn print_json(
     story: &Story<'_>,
     states: Option<u64>,
+    input: &Input,
     text: &Text,
     stdout: &mut Stream,
 ) -> anyhow::Result<()> {
@@ -130,9 +137,11 @@ pub(super) fn print_json(
     output += ",\"trace\":";
     let mut array = JsonArray::default();
     for step in story.steps(0) {
+        let file = step.spot.file.as_ref();
         output += &array.element(&JsonStep {
             activity: step.activity.to_string(),
-            span: Span::new(text, step.spot.range),
+            path: file.map(|it| input.spelling_of(&it.path).display().to_string()),
+            span: Span::new(file.map_or(text, |it| &it.text), step.spot.range),
             rule: step.rule,
             text: &step.text,
             phase: step.phases.first().map(|&(_, phase)| phase),

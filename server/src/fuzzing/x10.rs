@@ -5,7 +5,7 @@ use syntax::x10::Parse;
 
 use super::script::Script;
 use crate::model::{HintConfig, apply};
-use crate::x10::{Document, File, Workspace};
+use crate::x10::{Document, Source, Workspace};
 
 /// X10 needs `[`, `|` and `]` for itself, so an edit is written `#old\new#`.
 const MARKS: [char; 3] = ['#', '\\', '#'];
@@ -21,8 +21,7 @@ pub fn x10(script: &str) {
         format!("class A {{\n  def f(a:A) {{\n    val c = Clock.make();\n    {script}\n  }}\n}}");
     for script in [script, &members, &statements] {
         let Script { mut text, edits } = Script::with_marks(script, MARKS);
-        let mut document =
-            Document::new(File::new("A.x10".into(), &text).into(), &Workspace::default());
+        let mut document = Document::open("A.x10".into(), &text, &Workspace::default());
         check(&document, &text, TextSize::of(&text));
         for edit in edits {
             document.edit(edit.range, &edit.text);
@@ -34,17 +33,17 @@ pub fn x10(script: &str) {
 }
 
 fn check(document: &Document, text: &str, cursor: TextSize) {
-    let (snapshot, fresh) = (document.snapshot(), File::new("A.x10".into(), text));
-    let parse: &Parse = snapshot.file().parse();
+    let (snapshot, fresh) = (document.snapshot(), Source::new("A.x10".into(), text));
+    let parse: &Parse = snapshot.source().parse();
     assert_eq!(parse.syntax().to_string(), text);
     assert_eq!(parse.errors(), fresh.parse().errors(), "the errors of {text:?}");
     assert!(parse == fresh.parse(), "the trees of {text:?}");
-    assert_eq!(snapshot.file().declarations(), fresh.declarations(), "for {text:?}");
+    assert_eq!(snapshot.source().declarations(), fresh.declarations(), "for {text:?}");
 
-    let indexed = File::indexed("A.x10".into(), text.into());
+    let indexed = Source::indexed("A.x10".into(), text.into());
     assert_eq!(indexed.declarations(), fresh.declarations(), "the outline of {text:?}");
     assert_eq!(indexed.syntax_errors(), parse.errors(), "the outline of {text:?}");
-    let opened = document.with_text(text).snapshot();
+    let opened = Document::open("A.x10".into(), text, &Workspace::default()).snapshot();
     assert_eq!(snapshot.diagnostics_with_fixes(), opened.diagnostics_with_fixes(), "for {text:?}");
 
     for (diagnostic, _) in snapshot.quick_fixes(TextRange::up_to(TextSize::of(text))) {

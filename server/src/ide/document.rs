@@ -7,7 +7,8 @@ use crate::calculus;
 use crate::model::Text;
 use crate::x10;
 
-/// It stands for its file until it is dropped.
+/// It stands for its file until it is dropped. That, like an edit, cancels the work on its
+/// snapshots and waits for them.
 pub(crate) struct Document(pub(super) Engine);
 
 pub(super) enum Engine {
@@ -42,5 +43,14 @@ impl Document {
     pub(crate) fn replace(&mut self, new: &str) {
         let (range, text) = self.text().difference(new);
         self.edit(range, text);
+    }
+}
+
+impl Drop for Document {
+    fn drop(&mut self) {
+        match &mut self.0 {
+            Engine::Calculus(document) => document.close(),
+            Engine::X10(document) => document.close(),
+        }
     }
 }

@@ -10,6 +10,9 @@ use crate::model::Language;
 use crate::x10;
 
 /// A handle that threads share.
+///
+/// A change to any indexed file cancels the snapshots of all of them, and waits until they are
+/// dropped. So a thread that has a snapshot uses neither the host nor a [`Document`].
 #[derive(Clone, Default)]
 pub(crate) struct Host {
     x10: x10::Workspace,
@@ -25,17 +28,17 @@ pub(crate) enum Identity {
 }
 
 /// A file of an [indexed](Language::is_indexed) language, made ready for the host on any thread.
-pub(crate) struct Indexed(Arc<x10::File>);
+pub(crate) struct Indexed(Arc<x10::Source>);
 
 impl Indexed {
     /// For an editor, whose search for a symbol asks for the members of every file.
     pub(crate) fn with_members(path: PathBuf, text: String) -> Self {
-        Self(Arc::new(x10::File::indexed(path, text)))
+        Self(Arc::new(x10::Source::indexed(path, text)))
     }
 
     /// For a check, which asks for the members of few files.
     pub(crate) fn skimmed(path: PathBuf, text: String) -> Self {
-        Self(Arc::new(x10::File::skimmed(path, text)))
+        Self(Arc::new(x10::Source::skimmed(path, text)))
     }
 }
 
@@ -45,10 +48,10 @@ impl Host {
         self.x10.set_strict(is_strict)
     }
 
-    /// Adds files on disk or their new versions, and forgets the `removed` ones.
-    pub(crate) fn update(&self, added: Vec<Indexed>, removed: &[PathBuf]) {
-        removed.iter().for_each(|path| self.x10.remove(path));
-        added.into_iter().for_each(|file| self.x10.insert(file.0));
+    /// Adds files on disk or their new versions, and forgets the `removed` ones. Gives whether any
+    /// answer may differ now.
+    pub(crate) fn update(&self, added: Vec<Indexed>, removed: &[PathBuf]) -> bool {
+        self.x10.update(added.into_iter().map(|it| it.0).collect(), removed)
     }
 
     pub(crate) fn open(&self, language: Language, identity: Identity, text: &str) -> Document {
@@ -58,19 +61,18 @@ impl Host {
                 Engine::X10(x10::Document::open(path, text, &self.x10))
             }
             (Language::X10, Identity::Detached(path)) => {
-                Engine::X10(x10::Document::new(x10::File::new(path, text).into(), &self.x10))
+                Engine::X10(x10::Document::detached(path, text, &self.x10))
             }
         })
     }
 
     /// The file at `path`, if the host was given it.
     pub(crate) fn snapshot(&self, path: &Path) -> Option<Snapshot> {
-        let file = self.x10.index().on_disk(path)?.clone();
-        Some(Snapshot::new(x10::Document::new(file, &self.x10).snapshot()))
+        self.x10.snapshot(path).map(Snapshot::new)
     }
 
     /// Grows with every change to an indexed file.
     pub(crate) fn generation(&self) -> u64 {
-        self.x10.index().generation()
+        self.x10.generation()
     }
 }

@@ -28,8 +28,8 @@ impl Snapshot {
         match language {
             Language::Clocks => Self::new(calculus::Document::new(text).snapshot()),
             Language::X10 => {
-                let file = x10::File::new("".into(), text).into();
-                Self::new(x10::Document::new(file, &x10::Workspace::default()).snapshot())
+                let workspace = x10::Workspace::default();
+                Self::new(x10::Document::open("".into(), text, &workspace).snapshot())
             }
         }
     }
@@ -38,7 +38,18 @@ impl Snapshot {
         Self(self.0.with_text(text))
     }
 
-    /// Fails if a change overtakes the work.
+    /// Long loops call this, since a change waits for them.
+    pub(crate) fn unwind_if_cancelled(&self) {
+        self.db().unwind_if_revision_cancelled();
+    }
+
+    /// Stops the work on this snapshot alone. salsa forgets a cancellation whenever an outermost
+    /// query returns, so it may have to be repeated.
+    pub(crate) fn cancellation_token(&self) -> salsa::CancellationToken {
+        self.db().cancellation_token()
+    }
+
+    /// Fails if a change overtakes the work, or if its token is cancelled.
     pub(crate) fn cancellable<T>(
         &self,
         work: impl FnOnce(&Self) -> T,

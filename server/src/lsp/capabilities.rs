@@ -4,7 +4,9 @@ use tower_lsp::lsp_types as lsp;
 
 use super::NAME;
 use super::encoding::Encoding;
+use super::following::Feature;
 use super::handlers::semantic_tokens;
+use super::reader::Readable;
 
 pub(super) const FIX_ALL: lsp::CodeActionKind = lsp::CodeActionKind::new("source.fixAll.x10clocks");
 
@@ -20,12 +22,14 @@ pub(super) struct ClientSupport {
     pub(super) resolves_action_edits: bool,
     pub(super) versioned_edits: bool,
     pub(super) resolves_hint_tooltips: bool,
-    pub(super) refreshes_hints: bool,
+    refreshes_hints: bool,
+    refreshes_lenses: bool,
+    refreshes_tokens: bool,
     pub(super) answers_configuration: bool,
     pub(super) registers_configuration: bool,
     pub(super) watches_files: bool,
     pub(super) shows_progress: bool,
-    pub(super) refreshes_diagnostics: bool,
+    refreshes_diagnostics: bool,
     pub(super) markdown_hovers: bool,
     pub(super) markdown_signatures: bool,
     pub(super) parameter_offsets: bool,
@@ -68,6 +72,8 @@ impl ClientSupport {
                 "tooltip",
             ),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
+            refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
+            refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             answers_configuration: has("/workspace/configuration"),
             registers_configuration: has("/workspace/didChangeConfiguration/dynamicRegistration"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
@@ -87,6 +93,23 @@ impl ClientSupport {
             fold_limit: fold_limit.and_then(|limit| usize::try_from(limit.as_u64()?).ok()),
         }
     }
+
+    /// Whether the client can be told to ask for a feature again.
+    pub(super) fn refreshes(&self, feature: Feature) -> bool {
+        match feature {
+            Feature::Diagnostics => self.refreshes_diagnostics,
+            Feature::Hints => self.refreshes_hints,
+            Feature::Lenses => self.refreshes_lenses,
+            Feature::Tokens => self.refreshes_tokens,
+        }
+    }
+
+    /// Whether a document's diagnostics are pushed. A client such as Neovim 0.11 pulls only when the
+    /// document changes and cannot be told to, so only a push can follow other files.
+    pub(super) fn is_pushed(&self, document: &impl Readable) -> bool {
+        !self.pulls_diagnostics
+            || document.is_indexed() && self.takes_pushed_diagnostics && !self.refreshes_diagnostics
+    }
 }
 
 pub(super) fn of_server(client: &ClientSupport) -> lsp::ServerCapabilities {
@@ -95,8 +118,11 @@ pub(super) fn of_server(client: &ClientSupport) -> lsp::ServerCapabilities {
         change: Some(lsp::TextDocumentSyncKind::INCREMENTAL),
         ..Default::default()
     };
-    let diagnostics =
-        lsp::DiagnosticOptions { identifier: Some(NAME.to_owned()), ..Default::default() };
+    let diagnostics = lsp::DiagnosticOptions {
+        identifier: Some(NAME.to_owned()),
+        inter_file_dependencies: true,
+        ..Default::default()
+    };
     let code_actions = lsp::CodeActionOptions {
         code_action_kinds: Some(vec![
             lsp::CodeActionKind::QUICKFIX,

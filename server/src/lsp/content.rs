@@ -2,14 +2,16 @@
 
 use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
 
 use rowan::TextRange;
 use tower_lsp::lsp_types as lsp;
 
 use super::BUG;
-use super::workspace::local_path;
+use super::uri::local_path;
 use crate::ide::{Document, Host, Identity, Snapshot};
 use crate::model::{Language, MAX_FILE_BYTES, Text};
+use crate::project::real_path;
 
 /// What it takes to make a document of a text.
 #[derive(Clone)]
@@ -23,9 +25,18 @@ impl Origin {
     pub(super) fn of(item: &lsp::TextDocumentItem, host: &Host) -> Self {
         let language =
             Language::of(item.uri.path().as_ref()).or(Language::named(&item.language_id));
-        let detached = || Identity::Detached(item.uri.as_str().into());
-        let identity = local_path(&item.uri).map_or_else(detached, Identity::File);
+        let identity = match (local_path(&item.uri), item.uri.to_file_path()) {
+            (Some(path), _) => Identity::File(real_path(&path)),
+            // An old revision sees the neighbours of its file.
+            (None, Ok(path)) => Identity::Detached(real_path(&path)),
+            (None, Err(())) => Identity::Detached(item.uri.as_str().into()),
+        };
         Self { language: language.unwrap_or_default(), identity, host: host.clone() }
+    }
+
+    /// The real path of the file that the document stands for.
+    pub(super) fn path(&self) -> Option<&Path> {
+        if let Identity::File(path) = &self.identity { Some(path) } else { None }
     }
 
     fn document(&self, text: &str) -> Document {
@@ -40,21 +51,26 @@ pub(super) enum Content {
 }
 
 /// Why a document is not checked.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) enum Refusal {
     TooLarge,
     Bug,
     Closed,
+    Unreadable(String),
 }
 
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const UNCHECKED: &str = "this file is not checked";
         match self {
-            Self::TooLarge => {
-                write!(f, "it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)
-            }
-            Self::Bug => f.write_str(BUG),
-            Self::Closed => f.write_str("it has been closed"),
+            Self::TooLarge => write!(
+                f,
+                "{UNCHECKED}: it is larger than the limit of {} MiB",
+                MAX_FILE_BYTES >> 20
+            ),
+            Self::Bug => write!(f, "{UNCHECKED}: {BUG}"),
+            Self::Closed => write!(f, "{UNCHECKED}: it has been closed"),
+            Self::Unreadable(cause) => write!(f, "cannot read this file: {cause}"),
         }
     }
 }
@@ -80,7 +96,7 @@ impl Content {
     pub(super) fn snapshot(&self) -> Result<Snapshot, Refusal> {
         match self {
             Self::Checked(document) => Ok(document.snapshot()),
-            Self::Unchecked(_, refusal) => Err(*refusal),
+            Self::Unchecked(_, refusal) => Err(refusal.clone()),
         }
     }
 

@@ -3,22 +3,27 @@
 //! An edit holds its document's lock while it cancels and waits for the snapshots. So a snapshot
 //! is taken only by the thread that is about to use it, and never held while taking the lock.
 
+use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use parking_lot::Mutex;
-use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tower_lsp::lsp_types as lsp;
 
-use super::capabilities::ClientSupport;
 use super::content::{Content, Origin, Refusal};
 use super::encoding::Encoding;
+use super::following::Shown;
 use super::from_proto;
+use super::reader::{Readable, Unavailable};
 use super::uri::UriKey;
 use crate::ide::{Host, Snapshot};
 use crate::model::Text;
+
+/// How many requests about one document run at a time. So a slow one cannot take all threads.
+const TURNS: usize = 8;
 
 /// One state of one document. Unlike the client's versions, a revision is never used twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,50 +36,6 @@ impl Revision {
     }
 }
 
-/// What a handler sees of a document.
-pub(super) struct View<'a> {
-    pub(super) snapshot: &'a Snapshot,
-    /// In the client's spelling.
-    pub(super) uri: &'a lsp::Url,
-    /// `None` for a file on disk.
-    pub(super) version: Option<i32>,
-    pub(super) support: &'a ClientSupport,
-    /// Set while an edit waits for the snapshot.
-    outdated: &'a AtomicBool,
-}
-
-impl<'a> View<'a> {
-    pub(super) fn on_disk(
-        snapshot: &'a Snapshot,
-        uri: &'a lsp::Url,
-        support: &'a ClientSupport,
-    ) -> Self {
-        static NEVER: AtomicBool = AtomicBool::new(false);
-        Self { snapshot, uri, version: None, support, outdated: &NEVER }
-    }
-
-    /// The engine gives way to an edit by itself; long loops over its results call this.
-    pub(super) fn unwind_if_outdated(&self) {
-        if self.outdated.load(Ordering::Relaxed) {
-            std::panic::resume_unwind(Box::new(salsa::Cancelled::PendingWrite));
-        }
-    }
-
-    pub(super) fn offset(&self, position: lsp::Position) -> TextSize {
-        from_proto::offset(self.snapshot.text(), self.support.encoding, position)
-    }
-
-    pub(super) fn range(&self, range: lsp::Range) -> TextRange {
-        from_proto::range(self.snapshot.text(), self.support.encoding, range)
-    }
-}
-
-pub(super) enum Unavailable {
-    /// The document has been edited or closed.
-    Stale,
-    Refused(Refusal),
-}
-
 #[derive(Default)]
 pub(super) struct Documents {
     open: Mutex<FxHashMap<UriKey, Arc<Buffer>>>,
@@ -84,35 +45,35 @@ struct Buffer {
     uri: lsp::Url,
     origin: Origin,
     state: Mutex<State>,
+    turns: Arc<Semaphore>,
 }
 
 struct State {
     content: Content,
     version: i32,
     revision: Revision,
-    /// Shared with the views of this revision.
-    outdated: Arc<AtomicBool>,
+    shown: Shown,
 }
 
 impl State {
     fn begin_revision(&mut self) {
         self.revision = Revision::fresh();
-        std::mem::take(&mut self.outdated).store(true, Ordering::Relaxed);
+        self.shown = Shown::default();
     }
 }
 
 impl Documents {
-    pub(super) fn open(&self, item: lsp::TextDocumentItem, host: &Host) -> Pinned {
-        self.close(&item.uri);
-        let origin = Origin::of(&item, host);
+    /// No document with its URI may be open.
+    pub(super) fn open(&self, item: lsp::TextDocumentItem, origin: Origin) -> Pinned {
         let content = Content::new(&origin, &item.text);
         let state = State {
             content,
             version: item.version,
             revision: Revision::fresh(),
-            outdated: Arc::default(),
+            shown: Shown::default(),
         };
-        let buffer = Arc::new(Buffer { uri: item.uri, origin, state: Mutex::new(state) });
+        let turns = Arc::new(Semaphore::new(TURNS));
+        let buffer = Arc::new(Buffer { uri: item.uri, origin, state: Mutex::new(state), turns });
         self.open.lock().insert(UriKey::new(&buffer.uri), buffer.clone());
         Pinned::new(buffer)
     }
@@ -141,16 +102,15 @@ impl Documents {
         Some(Pinned::new(buffer))
     }
 
-    /// Returns the URI with which the document was opened.
-    pub(super) fn close(&self, uri: &lsp::Url) -> Option<lsp::Url> {
-        let buffer = self.open.lock().remove(&UriKey::new(uri))?;
-        let mut state = buffer.state.lock();
+    /// `None` if the document is not open.
+    pub(super) fn close(&self, uri: &lsp::Url) -> Option<Pinned> {
+        let closed = Pinned::new(self.open.lock().remove(&UriKey::new(uri))?);
+        let mut state = closed.buffer.state.lock();
         state.begin_revision();
-        // An edit is what stops the work that is still running on the document.
-        state.content.replace(&buffer.origin, "");
-        // A document stands for its file until it is dropped.
+        // Dropping the document stops the work on it, and lets its file speak for itself again.
         state.content = Content::Unchecked(Text::default(), Refusal::Closed);
-        Some(buffer.uri.clone())
+        drop(state);
+        Some(closed)
     }
 
     /// The document as it is now, if it is open.
@@ -183,40 +143,40 @@ impl Pinned {
         Self { buffer, version, revision }
     }
 
-    pub(super) fn uri(&self) -> &lsp::Url {
-        &self.buffer.uri
+    /// The real path of the file that it stands for.
+    pub(super) fn path(&self) -> Option<&Path> {
+        self.buffer.origin.path()
     }
 
-    /// Whether its answers may depend on other files.
-    pub(super) fn is_indexed(&self) -> bool {
-        self.buffer.origin.language.is_indexed()
-    }
-
-    /// Runs `query` on this thread. An edit interrupts it.
-    pub(super) fn read<T>(
-        &self,
-        support: &ClientSupport,
-        query: impl FnOnce(&View<'_>) -> T,
-    ) -> Result<T, Unavailable> {
-        let (snapshot, outdated) = match &*self.buffer.state.lock() {
-            state if state.revision != self.revision => return Err(Unavailable::Stale),
-            state => {
-                (state.content.snapshot().map_err(Unavailable::Refused)?, state.outdated.clone())
-            }
-        };
-        let (uri, version) = (self.uri(), Some(self.version));
-        snapshot
-            .cancellable(|snapshot| {
-                query(&View { snapshot, uri, version, support, outdated: &outdated })
-            })
-            .map_err(|_| Unavailable::Stale)
+    /// Waits until a request may take a thread, which it keeps for as long as it has the permit.
+    pub(super) async fn turn(&self) -> OwnedSemaphorePermit {
+        self.buffer.turns.clone().acquire_owned().await.expect("the semaphore is never closed")
     }
 
     /// Runs `action` unless the document has changed, and holds off changes meanwhile.
-    pub(super) fn if_current(&self, action: impl FnOnce()) {
-        let state = self.buffer.state.lock();
-        if state.revision == self.revision {
-            action();
+    pub(super) fn if_current<T>(&self, action: impl FnOnce(&mut Shown) -> T) -> Option<T> {
+        let mut state = self.buffer.state.lock();
+        (state.revision == self.revision).then(|| action(&mut state.shown))
+    }
+}
+
+impl Readable for Pinned {
+    fn uri(&self) -> &lsp::Url {
+        &self.buffer.uri
+    }
+
+    fn version(&self) -> Option<i32> {
+        Some(self.version)
+    }
+
+    fn is_indexed(&self) -> bool {
+        self.buffer.origin.language.is_indexed()
+    }
+
+    fn snapshot(&self, _: &Host) -> Result<Snapshot, Unavailable> {
+        match &*self.buffer.state.lock() {
+            state if state.revision != self.revision => Err(Unavailable::Stale),
+            state => state.content.snapshot().map_err(Unavailable::Refused),
         }
     }
 }

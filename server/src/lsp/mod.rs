@@ -12,10 +12,13 @@ mod content;
 mod dispatch;
 mod documents;
 mod encoding;
+mod following;
 mod from_proto;
 mod handlers;
+mod interrupt;
 mod markup;
 mod publisher;
+mod reader;
 mod server;
 mod session;
 mod settings;
@@ -43,8 +46,8 @@ const NAME: &str = "x10clocks";
 /// What the user is told of a panic.
 const BUG: &str = "x10clocks hit a bug; its standard error has the details";
 
-/// Enough that a few slow requests leave room for diagnostics.
-const ENGINE_THREADS: usize = 8;
+/// Far more than one document may take. A thread is started only when all others are busy.
+const ENGINE_THREADS: usize = 256;
 
 /// Serves one client over standard input and output.
 pub(crate) fn run() -> ExitCode {

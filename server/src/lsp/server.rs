@@ -13,7 +13,7 @@ use super::handlers::{
 };
 use super::session::Session;
 use super::transport::Output;
-use super::{NAME, capabilities, workspace};
+use super::{NAME, capabilities, uri, workspace};
 
 pub(super) struct Server {
     client: Client,
@@ -78,8 +78,8 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_watched_files(&self, params: lsp::DidChangeWatchedFilesParams) {
-        for change in params.changes {
-            self.session().workspace.file_changed(&change.uri);
+        for path in params.changes.iter().filter_map(|change| uri::local_path(&change.uri)) {
+            self.session().workspace.file_changed(path);
         }
     }
 

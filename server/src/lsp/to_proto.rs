@@ -4,17 +4,17 @@ use rowan::{TextRange, TextSize};
 use tower_lsp::lsp_types as lsp;
 
 use super::NAME;
-use super::documents::View;
-use crate::model::{Diagnostic, Diagnostics, Severity, Text, TextEdit};
+use super::reader::View;
+use crate::model::{Diagnostic, Diagnostics, OtherFile, Severity, Text, TextEdit};
 
 pub(super) fn position(view: &View<'_>, offset: TextSize) -> lsp::Position {
     position_in(view, view.snapshot.text(), offset)
 }
 
 /// For the text of any file.
-pub(super) fn position_in(view: &View<'_>, text: &Text, offset: TextSize) -> lsp::Position {
+fn position_in(view: &View<'_>, text: &Text, offset: TextSize) -> lsp::Position {
     // An answer may hold a position for every line, and an edit waits until it is converted.
-    view.unwind_if_outdated();
+    view.snapshot.unwind_if_cancelled();
     let line = text.line_of(offset);
     let content = text.line_range(line);
     let before = TextRange::new(content.start(), offset.min(content.end()));
@@ -30,7 +30,7 @@ pub(super) fn positions_from(
     let mut rest = text.slice(TextRange::new(start, text.len())).chars().peekable();
     let (mut offset, mut here) = (start, position(view, start));
     move |target| {
-        view.unwind_if_outdated();
+        view.snapshot.unwind_if_cancelled();
         while offset < target
             && let Some(c) = rest.next()
         {
@@ -53,6 +53,17 @@ pub(super) fn location(view: &View<'_>, place: TextRange) -> lsp::Location {
     lsp::Location::new(view.uri.clone(), range(view, place))
 }
 
+/// For a place that may be in another file. `None` if that has no URI.
+pub(super) fn location_in(
+    view: &View<'_>,
+    file: Option<&OtherFile>,
+    place: TextRange,
+) -> Option<lsp::Location> {
+    let Some(OtherFile { path, text }) = file else { return Some(location(view, place)) };
+    let [start, end] = [place.start(), place.end()].map(|it| position_in(view, text, it));
+    Some(lsp::Location::new(view.uris.of(path)?, lsp::Range::new(start, end)))
+}
+
 pub(super) fn diagnostics(view: &View<'_>, diagnostics: &Diagnostics) -> Vec<lsp::Diagnostic> {
     let mut all: Vec<_> = diagnostics.shown.iter().map(|shown| diagnostic(view, shown)).collect();
     if diagnostics.omitted > 0 {
@@ -71,9 +82,9 @@ pub(super) fn diagnostics(view: &View<'_>, diagnostics: &Diagnostics) -> Vec<lsp
 }
 
 pub(super) fn diagnostic(view: &View<'_>, diagnostic: &Diagnostic) -> lsp::Diagnostic {
-    let related = diagnostic.related.iter().map(|related| lsp::DiagnosticRelatedInformation {
-        location: location(view, related.range),
-        message: related.message.clone(),
+    let related = diagnostic.related.iter().filter_map(|related| {
+        let location = location_in(view, related.file.as_ref(), related.range)?;
+        Some(lsp::DiagnosticRelatedInformation { location, message: related.message.clone() })
     });
     let has_related = view.support.related_information && !diagnostic.related.is_empty();
     lsp::Diagnostic {

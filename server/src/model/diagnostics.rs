@@ -2,7 +2,7 @@
 
 use rowan::TextRange;
 
-use super::Code;
+use super::{Code, OtherFile};
 
 /// How many faults of one file are shown.
 pub(crate) const MAX_SHOWN_FAULTS: usize = 1000;
@@ -31,6 +31,8 @@ pub(crate) struct Diagnostic {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Related {
+    /// `None` for the file of the diagnostic.
+    pub(crate) file: Option<OtherFile>,
     pub(crate) range: TextRange,
     pub(crate) message: String,
 }

@@ -20,21 +20,24 @@ pub(crate) struct Round {
 }
 
 impl FixAll {
-    /// Stops before a round that would add a syntax error.
+    /// Stops before a round that would add a syntax error. `open` gives the file with a new text, and
+    /// may reuse what it gave last.
     pub(crate) fn in_rounds<S>(
         first: &S,
-        open: impl Fn(&str) -> S,
+        open: impl Fn(Option<S>, &str) -> S,
         examine: impl Fn(&S, usize) -> Round,
     ) -> Self {
         let mut all = Self::default();
         let mut round = examine(first, 0);
+        let mut last = None;
         for count in 1..=MAX_ROUNDS {
             let step = Self::independent(round.fixes);
             if step.edits.is_empty() {
                 break;
             }
             let fixed = apply(&round.text.rope().to_string(), &step.edits);
-            let next = examine(&open(&fixed), count);
+            let opened = open(last.take(), &fixed);
+            let next = examine(last.insert(opened), count);
             if next.syntax_errors + usize::from(round.mends_syntax) > round.syntax_errors {
                 break;
             }

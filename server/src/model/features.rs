@@ -14,8 +14,8 @@ use super::{
 pub(crate) trait Features {
     fn text(&self) -> &Text;
 
-    /// Long loops call this, since a change waits for them.
-    fn unwind_if_cancelled(&self);
+    /// The handle through which its work is cancelled.
+    fn db(&self) -> &dyn salsa::Database;
 
     /// The same file with other text, parsed afresh. No other snapshot sees that text.
     fn with_text(&self, text: &str) -> Box<dyn Features>;

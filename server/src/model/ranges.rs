@@ -61,6 +61,14 @@ pub(crate) struct OtherFile {
     pub(crate) text: Text,
 }
 
+impl OtherFile {
+    /// Without its folder, and without control characters.
+    pub(crate) fn name(&self) -> String {
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        name.replace(char::is_control, "\u{fffd}")
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Location {
     /// `None` for the file that was asked about.

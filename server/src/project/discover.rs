@@ -16,6 +16,8 @@ pub(crate) struct Discovered {
     pub(crate) files: Vec<PathBuf>,
     /// The folders that were searched.
     pub(crate) folders: Vec<PathBuf>,
+    /// The symbolic links that were met, broken ones too.
+    pub(crate) links: Vec<PathBuf>,
     /// The places that could not be searched.
     pub(crate) errors: Vec<(PathBuf, ReadError)>,
 }
@@ -23,15 +25,15 @@ pub(crate) struct Discovered {
 /// A folder stands for the `*.clocks` and `*.x10` files below it that are neither hidden nor
 /// ignored. Any other path stands for itself.
 pub(crate) fn discover(roots: &[PathBuf]) -> Discovered {
-    let (mut found, mut has_links) = (Discovered::default(), false);
+    let mut found = Discovered::default();
     for root in roots {
         if root.is_dir() {
-            has_links |= search(root, &mut found);
+            search(root, &mut found);
         } else {
             found.files.push(root.clone());
         }
     }
-    if roots.len() > 1 || has_links {
+    if roots.len() > 1 || !found.links.is_empty() {
         let mut seen = FxHashSet::default();
         found
             .files
@@ -40,8 +42,7 @@ pub(crate) fn discover(roots: &[PathBuf]) -> Discovered {
     found
 }
 
-/// Gives whether it has followed a symbolic link.
-fn search(root: &Path, found: &mut Discovered) -> bool {
+fn search(root: &Path, found: &mut Discovered) {
     let walk = WalkBuilder::new(root)
         .follow_links(true)
         // `.gitignore` also counts in an unpacked archive, but in a repository one above the
@@ -50,9 +51,8 @@ fn search(root: &Path, found: &mut Discovered) -> bool {
         // Siblings differ in their names only, which would take longer to find than to compare.
         .sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()))
         .build();
-    let mut has_links = false;
     for entry in walk {
-        has_links |= entry.as_ref().is_ok_and(ignore::DirEntry::path_is_symlink);
+        found.links.extend(link(&entry).map(Path::to_owned));
         match entry {
             Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_dir()) => {
                 found.folders.push(entry.into_path());
@@ -65,7 +65,17 @@ fn search(root: &Path, found: &mut Discovered) -> bool {
             Err(error) => found.errors.extend(obstacle(error, root)),
         }
     }
-    has_links
+}
+
+fn link(entry: &Result<ignore::DirEntry, ignore::Error>) -> Option<&Path> {
+    fn broken(error: &ignore::Error) -> Option<&Path> {
+        match error {
+            ignore::Error::WithDepth { err, .. } => broken(err),
+            ignore::Error::WithPath { path, .. } => path.is_symlink().then_some(path),
+            _ => None,
+        }
+    }
+    entry.as_ref().map_or_else(broken, |it| it.path_is_symlink().then(|| it.path()))
 }
 
 /// The place and cause of an error, if it may have hidden a source file.

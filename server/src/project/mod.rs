@@ -4,10 +4,12 @@
 
 mod discover;
 mod encoding;
+mod links;
 mod read;
 mod write;
 
-pub(crate) use discover::{Discovered, discover};
+pub(crate) use discover::discover;
 pub(crate) use encoding::Encoding;
+pub(crate) use links::{in_real_folder, link_chain, real_path};
 pub(crate) use read::{ReadError, SourceFile, read, read_stream};
 pub(crate) use write::{WriteError, replace};

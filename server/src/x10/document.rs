@@ -2,147 +2,165 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::{Mutex, MutexGuard};
 use rowan::TextRange;
+use rustc_hash::FxHashMap;
+use salsa::Database as _;
+use smol_str::SmolStr;
 
 use super::clocks::Cache;
-use super::workspace::{Index, OpenId};
-use super::{File, Semantics, Workspace};
-use crate::base::Text;
+use super::inputs::{self, Relisting};
+use super::workspace::BufferId;
+use super::{File, Project, Semantics, Source, Workspace};
+use crate::base::{Database, Text};
 
 pub(crate) struct Document {
-    file: Arc<File>,
+    source: Arc<Source>,
     workspace: Workspace,
-    /// Set if other files see this text in place of the one on disk.
-    open: Option<OpenId>,
-    is_outdated: Arc<AtomicBool>,
+    id: BufferId,
+    edits: u64,
     clocks: Arc<Mutex<Cache>>,
 }
 
-/// One file and the workspace as they were at one moment. An edit cancels the work on it, and
-/// need not wait for that.
+/// One file and the workspace as they were at one moment. Any change to the workspace cancels the
+/// work on it, and waits until it is dropped.
 #[derive(Clone)]
 pub(crate) struct Snapshot {
-    file: Arc<File>,
-    index: Index,
-    is_outdated: Arc<AtomicBool>,
+    db: Database,
+    file: File,
+    /// Whether the project lists `file`.
+    is_listed: bool,
+    /// Counts the changes outside the file.
+    surroundings: u64,
     clocks: Arc<Mutex<Cache>>,
-}
-
-/// All that a file can depend on outside itself.
-pub(super) struct Surroundings {
-    path: PathBuf,
-    index: Index,
-}
-
-impl PartialEq for Surroundings {
-    fn eq(&self, other: &Self) -> bool {
-        self.index.is_same_around(&other.index, &self.path)
-    }
 }
 
 impl Document {
-    /// Sees the workspace, which does not see its edits.
-    pub(crate) fn new(file: Arc<File>, workspace: &Workspace) -> Self {
-        Self {
-            file,
-            workspace: workspace.clone(),
-            open: None,
-            is_outdated: Arc::default(),
-            clocks: Arc::default(),
-        }
-    }
-
-    /// Stands for the file at `path` until it is dropped.
+    /// Stands for the file at `path` until it is closed.
     pub(crate) fn open(path: PathBuf, text: &str, workspace: &Workspace) -> Self {
-        let mut document = Self::new(Arc::new(File::new(path, text)), workspace);
-        document.open = Some(workspace.open(document.file.clone()));
-        document
+        Self::new(Source::new(path, text), false, workspace)
     }
 
-    #[cfg(any(test, feature = "fuzzing"))]
-    pub(crate) fn with_text(&self, text: &str) -> Self {
-        Self::new(Arc::new(File::new(self.file.path().to_owned(), text)), &self.workspace)
+    /// Sees the workspace from `path`, and is not seen by it.
+    pub(crate) fn detached(path: PathBuf, text: &str, workspace: &Workspace) -> Self {
+        Self::new(Source::new(path, text), true, workspace)
+    }
+
+    fn new(source: Source, is_detached: bool, workspace: &Workspace) -> Self {
+        let source = Arc::new(source);
+        let id = workspace.open(source.clone(), is_detached);
+        Self { source, workspace: workspace.clone(), id, edits: 0, clocks: Arc::default() }
     }
 
     pub(crate) fn text(&self) -> &Text {
-        self.file.text()
+        self.source.text()
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {
-        let (file, is_outdated) = (self.file.clone(), self.is_outdated.clone());
-        Snapshot { file, index: self.workspace.index(), is_outdated, clocks: self.clocks.clone() }
+        let (snapshot, generation) = self.workspace.buffer_snapshot(self.id);
+        Snapshot { surroundings: generation - self.edits, clocks: self.clocks.clone(), ..snapshot }
     }
 
     /// `range` must lie on character boundaries within the text.
     pub(crate) fn edit(&mut self, range: TextRange, text: &str) {
-        std::mem::take(&mut self.is_outdated).store(true, Ordering::Relaxed);
-        self.file = Arc::new(self.file.edited(range, text));
-        if let Some(id) = self.open {
-            self.workspace.update(id, self.file.clone());
-        }
+        self.source = Arc::new(self.source.edited(range, text));
+        self.workspace.edit(self.id, self.source.clone());
+        self.edits += 1;
     }
-}
 
-impl Drop for Document {
-    fn drop(&mut self) {
-        if let Some(id) = self.open {
-            self.workspace.close(id);
-        }
+    /// It must not be used afterwards. Dropping it does not do this, since a change waits for the
+    /// snapshots, which may outlive it.
+    pub(crate) fn close(&mut self) {
+        self.workspace.close(self.id);
     }
 }
 
 impl Snapshot {
-    pub(crate) fn file(&self) -> &Arc<File> {
-        &self.file
+    pub(super) fn new(db: Database, file: File, is_listed: bool) -> Self {
+        Self { db, file, is_listed, surroundings: 0, clocks: Arc::default() }
+    }
+
+    pub(crate) fn db(&self) -> &dyn salsa::Database {
+        &self.db
+    }
+
+    pub(crate) fn file(&self) -> File {
+        self.file
+    }
+
+    pub(crate) fn source(&self) -> &Arc<Source> {
+        self.file().source(self.db())
     }
 
     pub(crate) fn text(&self) -> &Text {
-        self.file.text()
+        self.source().text()
+    }
+
+    /// A fork: the same files in a database of their own, but this one with other text.
+    pub(super) fn with_text(&self, text: &str) -> Self {
+        let (db, file) = inputs::fork(&self.db, self.file);
+        let mut fork = Self::new(db, file, self.is_listed);
+        fork.set_text(text);
+        fork
+    }
+
+    /// Only for a fork, and one that has no clones.
+    pub(super) fn set_text(&mut self, text: &str) {
+        let old = self.source().clone();
+        let new = Arc::new(Source::new(old.path().to_owned(), text));
+        self.file.update(&mut self.db, new.clone(), true);
+        if self.is_listed {
+            let change = Relisting { file: self.file, old: Some(old), new: Some(new) };
+            Project::get(&self.db).relist(&mut self.db, &[change]);
+        }
+    }
+
+    /// Long loops call this.
+    pub(crate) fn unwind_if_cancelled(&self) {
+        self.db.unwind_if_revision_cancelled();
     }
 
     pub(crate) fn semantics(&self) -> Semantics<'_> {
         Semantics::new(self)
     }
 
-    /// This file first, then the others in no particular order.
-    pub(crate) fn files(&self) -> impl Iterator<Item = &Arc<File>> {
-        [&self.file].into_iter().chain(self.index.files().filter(|file| self.is_other(file)))
+    /// This file first, then the others.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
+        [self.source()].into_iter().chain(self.others(Project::get(&self.db).files(&self.db)))
     }
 
     /// The files with a top-level type of this simple name, in any package.
-    pub(super) fn declaring<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Arc<File>> {
-        let own = Some(&self.file).filter(|it| it.exports().has_type(name));
-        own.into_iter().chain(self.index.declaring(name).filter(|file| self.is_other(file)))
+    pub(super) fn declaring<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Arc<Source>> {
+        let own = Some(self.source()).filter(|it| it.exports().has_type(name));
+        let all = by_simple_name(self.db(), Project::get(&self.db)).get(name);
+        own.into_iter().chain(self.others(all.map_or(&[], Vec::as_slice)))
     }
 
-    pub(super) fn with_text(&self, text: &str) -> Self {
-        let file = Arc::new(File::new(self.file.path().to_owned(), text));
-        Self { file, clocks: Arc::default(), ..self.clone() }
+    fn others<'a>(&'a self, files: &'a [File]) -> impl Iterator<Item = &'a Arc<Source>> {
+        let here = self.file.path(&self.db);
+        files.iter().map(|file| file.source(&self.db)).filter(move |it| it.path() != here)
     }
 
-    pub(super) fn surroundings(&self) -> Surroundings {
-        Surroundings { path: self.file.path().to_owned(), index: self.index.clone() }
+    pub(super) fn surroundings(&self) -> u64 {
+        self.surroundings
     }
 
     pub(super) fn is_strict(&self) -> bool {
-        self.index.is_strict
+        Project::get(&self.db).is_strict(&self.db)
     }
 
     pub(super) fn clock_cache(&self) -> MutexGuard<'_, Cache> {
         self.clocks.lock()
     }
+}
 
-    fn is_other(&self, file: &File) -> bool {
-        file.path() != self.file.path()
+#[salsa::tracked(returns(ref))]
+fn by_simple_name(db: &dyn salsa::Database, project: Project) -> FxHashMap<SmolStr, Vec<File>> {
+    let mut found = FxHashMap::<_, Vec<File>>::default();
+    for ((_, name), files) in project.declaring(db) {
+        found.entry(name.clone()).or_default().extend(files);
     }
-
-    /// Long loops call this.
-    pub(crate) fn unwind_if_cancelled(&self) {
-        if self.is_outdated.load(Ordering::Relaxed) {
-            std::panic::resume_unwind(Box::new(salsa::Cancelled::PendingWrite));
-        }
-    }
+    found.values_mut().for_each(|files| files.sort_by_key(|file| file.path(db)));
+    found
 }

@@ -7,13 +7,15 @@ mod clocks;
 mod declarations;
 mod document;
 mod features;
-mod file;
+mod inputs;
 pub(crate) mod semantics;
+mod source;
 #[cfg(test)]
 mod tests;
 mod workspace;
 
 pub(crate) use self::document::{Document, Snapshot};
-pub(crate) use self::file::File;
+pub(crate) use self::inputs::{File, Project};
 pub(crate) use self::semantics::Semantics;
+pub(crate) use self::source::Source;
 pub(crate) use self::workspace::Workspace;

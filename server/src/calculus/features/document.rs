@@ -99,6 +99,11 @@ impl Document {
         }
     }
 
+    /// Stops the work on its snapshots, and waits until they are dropped.
+    pub(crate) fn close(&mut self) {
+        self.current.db.trigger_cancellation();
+    }
+
     #[cfg(test)]
     pub(super) fn replace(&mut self, new: &str) {
         let (range, text) = self.text().difference(new);

@@ -17,8 +17,8 @@ impl Features for Snapshot {
         self.text()
     }
 
-    fn unwind_if_cancelled(&self) {
-        self.unwind_if_cancelled()
+    fn db(&self) -> &dyn salsa::Database {
+        &self.db
     }
 
     fn with_text(&self, text: &str) -> Box<dyn Features> {

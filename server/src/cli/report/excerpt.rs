@@ -39,8 +39,7 @@ pub(super) fn render(
         Severity::Warning => Level::WARNING,
         Severity::Hint => Level::HELP.with_name("hint"),
     };
-    let path = printable::line(&input.to_string());
-    let windows = windows(text, diagnostic);
+    let windows = windows(input, text, diagnostic);
     let rule = diagnostic.rule.map(|rule| format!("required by the typing rule {rule}"));
     let help = fixes.iter().map(|fix| {
         let how = if fix.safe { " (`--fix` does this)" } else { "" };
@@ -49,11 +48,11 @@ pub(super) fn render(
     let group = level
         .primary_title(sentence(&diagnostic.message))
         .id(diagnostic.code.as_str())
-        .elements(windows.iter().map(|window| window.snippet(text).path(&path)))
+        .elements(windows.iter().map(|window| window.snippet().path(&window.path)))
         .elements(rule.map(|rule| Level::NOTE.message(rule)))
         .elements(help);
     let rendered = renderer.render(&[group]);
-    correct_columns(rendered, &path, text, &windows)
+    correct_columns(rendered, &windows)
 }
 
 fn sentence(text: &str) -> String {
@@ -71,6 +70,9 @@ struct Mark<'a> {
 
 /// Whole lines with any number of marks, or a part of a line with one.
 struct Window<'a> {
+    /// As it is printed.
+    path: String,
+    text: &'a Text,
     range: TextRange,
     /// The whole lines around `range`.
     lines: TextRange,
@@ -78,18 +80,21 @@ struct Window<'a> {
 }
 
 /// The first window has the diagnostic's own place.
-fn windows<'a>(text: &Text, diagnostic: &'a Diagnostic) -> Vec<Window<'a>> {
+fn windows<'a>(input: &Input, text: &'a Text, diagnostic: &'a Diagnostic) -> Vec<Window<'a>> {
     let primary =
         Mark { kind: AnnotationKind::Primary, range: diagnostic.range, label: &diagnostic.label };
-    let related = diagnostic.related.iter().map(|related| Mark {
-        kind: AnnotationKind::Context,
-        range: related.range,
-        label: &related.message,
+    let related = diagnostic.related.iter().map(|related| {
+        let mark =
+            Mark { kind: AnnotationKind::Context, range: related.range, label: &related.message };
+        (related.file.as_ref(), mark)
     });
     let mut windows: Vec<Window<'a>> = Vec::new();
-    for mark in std::iter::once(primary).chain(related) {
+    for (file, mark) in std::iter::once((None, primary)).chain(related) {
+        let other = file.map(|file| input.spelling_of(&file.path).display().to_string());
+        let path = printable::line(&other.unwrap_or_else(|| input.to_string()));
+        let text = file.map_or(text, |file| &file.text);
         let joined = |window: &Window<'_>| whole_lines(text, window.range.cover(mark.range));
-        match windows.iter_mut().find(|window| joined(window).len() <= WINDOW_BYTES) {
+        match windows.iter_mut().find(|it| it.path == path && joined(it).len() <= WINDOW_BYTES) {
             Some(window) => {
                 window.range = joined(window);
                 window.lines = window.range;
@@ -97,7 +102,7 @@ fn windows<'a>(text: &Text, diagnostic: &'a Diagnostic) -> Vec<Window<'a>> {
             }
             None => {
                 let (range, lines) = surroundings(text, mark.range);
-                windows.push(Window { range, lines, marks: vec![mark] });
+                windows.push(Window { path, text, range, lines, marks: vec![mark] });
             }
         }
     }
@@ -128,25 +133,25 @@ fn surroundings(text: &Text, range: TextRange) -> (TextRange, TextRange) {
 }
 
 impl Window<'_> {
-    fn snippet(&self, text: &Text) -> Snippet<'static, Annotation<'static>> {
+    fn snippet(&self) -> Snippet<'static, Annotation<'static>> {
         let is_cut = self.range.end() < self.lines.end();
-        let source =
-            self.shown_before(text, self.range.end()) + if is_cut { ELLIPSIS } else { "\n" };
+        let source = self.shown_before(self.range.end()) + if is_cut { ELLIPSIS } else { "\n" };
         let annotations = self.marks.iter().map(|mark| {
             let [start, end] = [mark.range.start(), mark.range.end().min(self.range.end())]
-                .map(|offset| self.shown_before(text, offset).len());
+                .map(|offset| self.shown_before(offset).len());
             let label = (!mark.label.is_empty()).then(|| sentence(mark.label));
             mark.kind.span(start..end).label(label)
         });
         Snippet::source(source)
-            .line_start(text.line_of(self.range.start()) as usize + 1)
+            .line_start(self.text.line_of(self.range.start()) as usize + 1)
             .annotations(annotations)
     }
 
     /// What is printed of this window up to `offset`.
-    fn shown_before(&self, text: &Text, offset: TextSize) -> String {
+    fn shown_before(&self, offset: TextSize) -> String {
         let lead = if self.starts_mid_line() { ELLIPSIS } else { "" };
-        lead.to_owned() + &printable::lines(&text.str(TextRange::new(self.range.start(), offset)))
+        lead.to_owned()
+            + &printable::lines(&self.text.str(TextRange::new(self.range.start(), offset)))
     }
 
     fn starts_mid_line(&self) -> bool {
@@ -155,16 +160,11 @@ impl Window<'_> {
 }
 
 /// The renderer counts the column in `path:line:column` from the start of what it was given.
-fn correct_columns(
-    mut rendered: String,
-    path: &str,
-    text: &Text,
-    windows: &[Window<'_>],
-) -> String {
+fn correct_columns(mut rendered: String, windows: &[Window<'_>]) -> String {
     for window in windows.iter().filter(|window| window.starts_mid_line()) {
-        let place = window.marks[0].range;
-        let Span { line, column, .. } = Span::new(text, place);
-        let counted = window.shown_before(text, place.start()).chars().count() + 1;
+        let (path, place) = (&window.path, window.marks[0].range);
+        let Span { line, column, .. } = Span::new(window.text, place);
+        let counted = window.shown_before(place.start()).chars().count() + 1;
         let [wrong, right] = [counted, column].map(|column| format!("{path}:{line}:{column}\n"));
         rendered = rendered.replacen(&wrong, &right, 1);
     }

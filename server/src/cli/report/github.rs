@@ -1,6 +1,6 @@
 //! The workflow commands that GitHub Actions shows as annotations on a pull request.
 
-use std::path::MAIN_SEPARATOR;
+use std::path::{MAIN_SEPARATOR, Path};
 
 use super::finding::{Finding, Level, Span};
 use crate::cli::printable;
@@ -11,7 +11,8 @@ pub(super) fn annotation(finding: &Finding) -> String {
         Level::Warning => "warning",
         Level::Hint => "notice",
     };
-    let path = finding.path.to_string_lossy().replace(MAIN_SEPARATOR, "/");
+    let spelled = |path: &Path| path.to_string_lossy().replace(MAIN_SEPARATOR, "/");
+    let path = spelled(&finding.path);
     let Span { line, column, end_line, end_column } = finding.span;
     // GitHub takes columns only within one line.
     let columns = if line == end_line {
@@ -22,8 +23,10 @@ pub(super) fn annotation(finding: &Finding) -> String {
 
     // The log shows the message alone, so that names the place too.
     let mut message = vec![format!("{path}:{line}:{column}: {}", finding.message)];
-    message
-        .extend(finding.related.iter().map(|it| format!("line {}: {}", it.span.line, it.message)));
+    message.extend(finding.related.iter().map(|it| match it.path == finding.path {
+        true => format!("line {}: {}", it.span.line, it.message),
+        false => format!("{}:{}: {}", spelled(&it.path), it.span.line, it.message),
+    }));
     message.extend(finding.fixes.iter().map(|fix| format!("help: {}", fix.title)));
 
     format!(

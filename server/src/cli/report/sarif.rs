@@ -23,19 +23,19 @@ pub(super) struct Log {
 impl Log {
     pub(super) fn add(&mut self, finding: &Finding) {
         let artifact = json!({ "uri": uri(&finding.path) });
-        let place = |span| json!({ "artifactLocation": artifact, "region": region(span) });
+        let place = |path, span| json!({ "artifactLocation": { "uri": uri(path) }, "region": region(span) });
         let related = finding.related.iter().enumerate().map(|(id, related)| {
             json!({
                 "id": id,
                 "message": message(&related.message),
-                "physicalLocation": place(related.span),
+                "physicalLocation": place(&related.path, related.span),
             })
         });
         self.results.push(json!({
             "ruleId": finding.code,
             "level": if finding.severity == Level::Hint { json!("note") } else { json!(finding.severity) },
             "message": message(&finding.message),
-            "locations": [{ "physicalLocation": place(finding.span) }],
+            "locations": [{ "physicalLocation": place(&finding.path, finding.span) }],
             "relatedLocations": Value::from_iter(related),
             "fixes": Value::from_iter(finding.fixes.iter().map(|it| fix(it, &artifact))),
         }));

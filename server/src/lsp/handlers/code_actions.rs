@@ -5,7 +5,7 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
 use crate::lsp::capabilities::FIX_ALL;
-use crate::lsp::documents::View;
+use crate::lsp::reader::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
 use crate::model::{Diagnostic, Fix};

@@ -3,7 +3,7 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::lsp::documents::View;
+use crate::lsp::reader::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
 use crate::model::{Completion, CompletionKind};
@@ -19,7 +19,7 @@ pub(in crate::lsp) async fn at(
         .read_at(params.text_document_position, move |view, offset| {
             let mut found = view.snapshot.completions(offset)?;
             let opener = view.snapshot.completion_trigger();
-            if character.is_some_and(|typed| typed != opener || !found.name_is_required) {
+            if character.as_ref().is_some_and(|typed| typed != opener || !found.name_is_required) {
                 return None;
             }
             found.items.retain(|it| view.support.snippets || it.kind != CompletionKind::Snippet);

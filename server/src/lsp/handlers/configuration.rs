@@ -7,6 +7,7 @@ use tower_lsp::lsp_types as lsp;
 use tower_lsp::lsp_types::notification::DidChangeConfiguration;
 
 use crate::lsp::NAME;
+use crate::lsp::following::{self, Feature};
 use crate::lsp::session::Session;
 use crate::lsp::settings::{self, Update};
 
@@ -45,15 +46,13 @@ fn fetch(session: &Arc<Session>) {
     });
 }
 
-fn apply(session: &Session, update: Update, configuration: &Value) {
+fn apply(session: &Arc<Session>, update: Update, configuration: &Value) {
     let changed = session.settings.lock().finish_update(update, configuration);
-    session.workspace.set_strict(session.settings.lock().current().is_strict);
-    if changed && session.support.refreshes_hints {
-        let client = session.client.clone();
-        tokio::spawn(async move {
-            if let Err(error) = client.inlay_hint_refresh().await {
-                tracing::warn!("the client did not refresh its hints: {error}");
-            }
-        });
+    let is_strict = session.settings.lock().current().is_strict;
+    if session.workspace.host.set_strict(is_strict) {
+        following::host_changed(session);
+    }
+    if changed {
+        following::refresh(session, Feature::Hints);
     }
 }

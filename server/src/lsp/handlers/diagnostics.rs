@@ -5,51 +5,46 @@ use std::sync::Arc;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types as lsp;
 
-use crate::lsp::content::Refusal;
-use crate::lsp::documents::{Pinned, Unavailable, View};
+use crate::lsp::documents::Pinned;
+use crate::lsp::following::{self, Feature};
+use crate::lsp::reader::{Answer, Readable, Unavailable, View};
 use crate::lsp::session::Session;
-use crate::lsp::to_proto;
+use crate::lsp::{to_proto, uri};
 
 const SERVER_CANCELLED: ErrorCode = ErrorCode::ServerError(-32802);
 
 pub(super) fn push(session: &Arc<Session>, document: Pinned) {
-    if session.support.pulls_diagnostics {
+    if !session.support.is_pushed(&document) {
         return;
     }
     let session = session.clone();
     tokio::task::spawn_blocking(move || {
-        if let Some(diagnostics) = unless_stale(document.read(&session.support, of)) {
+        if let Some(diagnostics) = or_refusal(session.reader().read(&document, of)) {
             session.publisher.publish_buffer(&document, diagnostics);
         }
     });
 }
 
-/// What is reported for an X10 document may depend on other files, which have changed.
-pub(in crate::lsp) fn refresh_indexed(session: &Arc<Session>) {
-    let open: Vec<_> = session.documents.pin_all().into_iter().filter(Pinned::is_indexed).collect();
-    if session.support.refreshes_diagnostics && !open.is_empty() {
-        let session = session.clone();
-        tokio::spawn(async move { session.client.workspace_diagnostic_refresh().await });
-    }
-    open.into_iter().for_each(|document| push(session, document));
-}
-
 pub(in crate::lsp) async fn pull(
-    session: &Session,
+    session: &Arc<Session>,
     params: lsp::DocumentDiagnosticParams,
 ) -> Result<lsp::DocumentDiagnosticReportResult> {
-    let Some(document) = session.documents.pin(&params.text_document.uri) else {
+    // An editor would show twice what it is also pushed.
+    let is_pulled =
+        |it: &Pinned| !session.support.pulls_diagnostics || !session.support.is_pushed(it);
+    let Some(document) = session.documents.pin(&params.text_document.uri).filter(is_pulled) else {
         return Ok(full_report(None, Vec::new()));
     };
-    let mut result_id = document.revision.0.to_string();
-    if document.is_indexed() {
-        result_id += &format!("/{}", session.workspace.host.generation());
+    let revision = document.revision;
+    let result_id = |generation| format!("{}/{generation}", revision.0);
+    let current = if document.is_indexed() { session.workspace.host.generation() } else { 0 };
+    if params.previous_result_id == Some(result_id(current)) {
+        return Ok(unchanged_report(result_id(current)));
     }
-    if params.previous_result_id.as_ref() == Some(&result_id) {
-        return Ok(unchanged_report(result_id));
-    }
-    match unless_stale(session.read_pinned(document, of).await) {
-        Some(diagnostics) => Ok(full_report(Some(result_id), diagnostics)),
+    match or_refusal(
+        following::read_pinned(session, document, Feature::Diagnostics, None, of).await,
+    ) {
+        Some(answer) => Ok(full_report(Some(result_id(answer.generation)), answer.value)),
         None => Err(Error {
             code: SERVER_CANCELLED,
             message: "the document has changed".into(),
@@ -59,21 +54,25 @@ pub(in crate::lsp) async fn pull(
 }
 
 pub(in crate::lsp) fn of(view: &View<'_>) -> Vec<lsp::Diagnostic> {
+    #[cfg(debug_assertions)]
+    super::probes::stall_if_asked(view);
+    // An editor would list its faults among those of the project.
+    if uri::is_old_revision(view.uri) {
+        return Vec::new();
+    }
     to_proto::diagnostics(view, &view.snapshot.diagnostics())
 }
 
-fn unless_stale(
-    outcome: std::result::Result<Vec<lsp::Diagnostic>, Unavailable>,
-) -> Option<Vec<lsp::Diagnostic>> {
+/// The diagnostics, or one that says why there are none. `None` if the work was stopped.
+pub(in crate::lsp) fn or_refusal(
+    outcome: std::result::Result<Answer<Vec<lsp::Diagnostic>>, Unavailable>,
+) -> Option<Answer<Vec<lsp::Diagnostic>>> {
     match outcome {
-        Ok(diagnostics) => Some(diagnostics),
-        Err(Unavailable::Stale) => None,
-        Err(Unavailable::Refused(cause)) => Some(vec![refusal(cause)]),
+        Err(Unavailable::Refused(cause)) => {
+            Some(Answer { value: vec![to_proto::file_error(cause.to_string())], generation: 0 })
+        }
+        outcome => outcome.ok(),
     }
-}
-
-pub(in crate::lsp) fn refusal(cause: Refusal) -> lsp::Diagnostic {
-    to_proto::file_error(format!("this file is not checked: {cause}"))
 }
 
 fn full_report(

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::lsp::documents::View;
+use crate::lsp::reader::View;
 use crate::lsp::session::Session;
 
 pub(in crate::lsp) async fn ranges(

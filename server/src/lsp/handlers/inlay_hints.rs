@@ -1,10 +1,14 @@
 //! Γ, R and Q at the end of each line.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::lsp::documents::{Revision, View};
+use crate::lsp::documents::Revision;
+use crate::lsp::following::{self, Feature};
+use crate::lsp::reader::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
 use crate::model::{Hint, HintConfig};
@@ -17,7 +21,7 @@ struct Origin {
 }
 
 pub(in crate::lsp) async fn in_range(
-    session: &Session,
+    session: &Arc<Session>,
     params: lsp::InlayHintParams,
 ) -> Result<Option<Vec<lsp::InlayHint>>> {
     let settings = session.settings.lock().current();
@@ -31,17 +35,16 @@ pub(in crate::lsp) async fn in_range(
         serde_json::json!(Origin { uri: uri.clone(), revision: document.revision })
     });
     let config = HintConfig { tooltips: !lazy, ..settings.hints };
-    session
-        .read(&uri, move |view| {
-            let (range, text) = (view.range(params.range), view.snapshot.text());
-            let lines = text.line_of(range.start())..text.line_of(range.end()) + 1;
-            let hints = view.snapshot.hints(lines, &config).into_iter();
-            hints
-                .filter(|hint| range.contains_inclusive(hint.offset))
-                .map(|hint| inlay_hint(view, hint, origin.clone()))
-                .collect()
-        })
-        .await
+    following::read(session, &uri, Feature::Hints, Some(params.range), move |view| {
+        let (range, text) = (view.range(params.range), view.snapshot.text());
+        let lines = text.line_of(range.start())..text.line_of(range.end()) + 1;
+        let hints = view.snapshot.hints(lines, &config).into_iter();
+        hints
+            .filter(|hint| range.contains_inclusive(hint.offset))
+            .map(|hint| inlay_hint(view, hint, origin.clone()))
+            .collect()
+    })
+    .await
 }
 
 /// A hint from before the last edit comes back without a tooltip; the client is about to drop it.
@@ -55,9 +58,10 @@ pub(in crate::lsp) async fn resolve(
         let settings = session.settings.lock().current();
         let config = HintConfig { tooltips: true, only_changes: false, ..settings.hints };
         let lines = hint.position.line..hint.position.line.saturating_add(1);
-        let tooltip = move |view: &View<'_>| view.snapshot.hints(lines, &config).pop()?.tooltip;
+        let tooltip =
+            move |view: &View<'_>| view.snapshot.hints(lines.clone(), &config).pop()?.tooltip;
         let tooltip = session.read_pinned(document, tooltip).await;
-        hint.tooltip = tooltip.ok().flatten().map(lsp::InlayHintTooltip::String);
+        hint.tooltip = tooltip.ok().and_then(|it| it.value).map(lsp::InlayHintTooltip::String);
     }
     Ok(hint)
 }

@@ -7,6 +7,7 @@ use tower_lsp::LspServiceBuilder;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::TextDocumentIdentifier;
 
+use crate::lsp::reader::View;
 use crate::lsp::server::Server;
 
 pub(in crate::lsp) fn route(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server> {
@@ -22,14 +23,21 @@ async fn panic(server: &Server, document: TextDocumentIdentifier) -> Result<()> 
 }
 
 async fn run_until_edited(server: &Server, document: TextDocumentIdentifier) -> Result<Option<()>> {
-    let session = server.session();
-    session
-        .read(&document.uri, |view| {
-            loop {
-                // Like any long query, this looks out for edits.
-                view.snapshot.unwind_if_cancelled();
-                std::thread::sleep(Duration::from_millis(1));
-            }
-        })
-        .await
+    server.session().read(&document.uri, stall).await
+}
+
+/// Makes the diagnostics of a text that asks for it take for ever.
+pub(super) fn stall_if_asked(view: &View<'_>) {
+    const MARK: &str = "// x10clocks/debug/stall";
+    if view.snapshot.text().rope().bytes().take(MARK.len()).eq(MARK.bytes()) {
+        stall(view);
+    }
+}
+
+fn stall(view: &View<'_>) {
+    loop {
+        // Like any long query, this looks out for cancellation.
+        view.snapshot.unwind_if_cancelled();
+        std::thread::sleep(Duration::from_millis(1));
+    }
 }

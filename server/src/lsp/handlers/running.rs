@@ -1,11 +1,14 @@
 //! The code lens above a program or a method, and the request that runs it.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
 
 use super::REQUEST_FAILED;
-use crate::lsp::documents::View;
+use crate::lsp::following::{self, Feature};
+use crate::lsp::reader::View;
 use crate::lsp::server::Server;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
@@ -60,6 +63,9 @@ enum Shown {
 #[serde(rename_all = "camelCase")]
 struct TraceStep {
     activity: String,
+    /// Only for a step in another file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    uri: Option<lsp::Url>,
     range: lsp::Range,
     rule: &'static str,
     text: String,
@@ -68,25 +74,26 @@ struct TraceStep {
 }
 
 pub(in crate::lsp) async fn lenses(
-    session: &Session,
+    session: &Arc<Session>,
     params: lsp::CodeLensParams,
 ) -> Result<Option<Vec<lsp::CodeLens>>> {
-    let lenses = session.read(&params.text_document.uri, |view| {
-        let lens = |EntryPoint { range, method }| {
-            let arguments = [view.uri.to_string()].into_iter().chain(method).map(Into::into);
-            let command = lsp::Command::new(
-                "Show timeline".into(),
-                COMMAND.into(),
-                Some(arguments.collect()),
-            );
-            lsp::CodeLens {
-                range: to_proto::range(view, range),
-                command: Some(command),
-                data: None,
-            }
-        };
-        view.snapshot.entry_points().into_iter().map(lens).collect()
-    });
+    let lenses =
+        following::read(session, &params.text_document.uri, Feature::Lenses, None, |view| {
+            let lens = |EntryPoint { range, method }| {
+                let arguments = [view.uri.to_string()].into_iter().chain(method).map(Into::into);
+                let command = lsp::Command::new(
+                    "Show timeline".into(),
+                    COMMAND.into(),
+                    Some(arguments.collect()),
+                );
+                lsp::CodeLens {
+                    range: to_proto::range(view, range),
+                    command: Some(command),
+                    data: None,
+                }
+            };
+            view.snapshot.entry_points().into_iter().map(lens).collect()
+        });
     lenses.await
 }
 
@@ -119,9 +126,11 @@ pub(in crate::lsp) async fn run(server: &Server, params: Params) -> Result<Optio
 }
 
 fn trace_step(view: &View<'_>, step: Step) -> TraceStep {
+    let place = to_proto::location_in(view, step.spot.file.as_ref(), step.spot.range);
     TraceStep {
         activity: step.activity.to_string(),
-        range: to_proto::range(view, step.spot.range),
+        range: place.as_ref().map(|it| it.range).unwrap_or_default(),
+        uri: place.map(|it| it.uri).filter(|uri| uri != view.uri),
         rule: step.rule,
         phases: step.phase_list(),
         is_fault: step.is_fault,

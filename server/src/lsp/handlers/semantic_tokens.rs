@@ -1,10 +1,13 @@
 //! Semantic tokens, for a whole document or a range of it.
 
+use std::sync::Arc;
+
 use rowan::TextRange;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::lsp::documents::View;
+use crate::lsp::following::{self, Feature};
+use crate::lsp::reader::View;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
 use crate::model::{Standing, Token, TokenKind};
@@ -20,19 +23,20 @@ pub(in crate::lsp) fn legend() -> lsp::SemanticTokensLegend {
 }
 
 pub(in crate::lsp) async fn full(
-    session: &Session,
+    session: &Arc<Session>,
     params: lsp::SemanticTokensParams,
 ) -> Result<Option<lsp::SemanticTokensResult>> {
     let all = |view: &View<'_>| encoded(view, TextRange::up_to(view.snapshot.text().len())).into();
-    session.read(&params.text_document.uri, all).await
+    following::read(session, &params.text_document.uri, Feature::Tokens, None, all).await
 }
 
 pub(in crate::lsp) async fn in_range(
-    session: &Session,
+    session: &Arc<Session>,
     params: lsp::SemanticTokensRangeParams,
 ) -> Result<Option<lsp::SemanticTokensRangeResult>> {
     let some = move |view: &View<'_>| encoded(view, view.range(params.range)).into();
-    session.read(&params.text_document.uri, some).await
+    following::read(session, &params.text_document.uri, Feature::Tokens, Some(params.range), some)
+        .await
 }
 
 fn encoded(view: &View<'_>, range: TextRange) -> lsp::SemanticTokens {

@@ -4,8 +4,8 @@ use ropey::RopeSlice;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::lsp::documents::View;
 use crate::lsp::markup;
+use crate::lsp::reader::View;
 use crate::lsp::session::Session;
 use crate::model::SignatureHelp;
 

@@ -1,17 +1,13 @@
 //! A document's outline, and the search for symbols in the workspace.
 
-use std::sync::Arc;
-
-use tokio::sync::oneshot;
+use rustc_hash::FxHashSet;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use crate::ide::Snapshot;
-use crate::lsp::documents::View;
+use crate::lsp::reader::{OnDisk, Readable, View};
 use crate::lsp::session::Session;
-use crate::lsp::to_proto;
-use crate::model::{Language, Symbol, SymbolKind};
-use crate::project;
+use crate::lsp::{to_proto, uri};
+use crate::model::{Symbol, SymbolKind};
 
 /// Editors ask again as the query grows.
 const MAX_SEARCH_RESULTS: usize = 1000;
@@ -34,35 +30,32 @@ pub(in crate::lsp) async fn in_document(
 
 /// Searches the open documents as they are in the editor, then the other files on disk.
 pub(in crate::lsp) async fn in_workspace(
-    session: &Arc<Session>,
+    session: &Session,
     params: lsp::WorkspaceSymbolParams,
 ) -> Result<Option<Vec<lsp::SymbolInformation>>> {
-    let (session, open) = (session.clone(), session.documents.pin_all());
-    let (reply, answer) = oneshot::channel();
-    let search = tokio::task::spawn_blocking(move || {
-        let support = &session.support;
+    let (mut open, mut seen) = (session.documents.pin_all(), FxHashSet::default());
+    open.retain(|it| {
+        !uri::is_old_revision(it.uri()) && it.path().is_none_or(|path| seen.insert(path.to_owned()))
+    });
+    let search = session.interruptible(move |reader| {
         let matches = |view: &View<'_>| {
+            if !view.snapshot.may_have_symbol(&params.query) {
+                return Vec::new();
+            }
             let symbols = view.snapshot.symbols();
             let found = Symbol::flattened(&symbols).filter(|(it, _)| it.matches(&params.query));
-            found.take(MAX_SEARCH_RESULTS).map(|it| flat(view, it)).collect::<Vec<_>>()
+            found.take(MAX_SEARCH_RESULTS).map(|it| flat(view, it)).collect()
         };
-        let in_editor = open.iter().filter_map(|document| document.read(support, matches).ok());
-        let files = session.workspace.folders().search().files;
-        let unopened = files.into_iter().filter(|(_, uri)| session.documents.pin(uri).is_none());
-        let on_disk = unopened.take_while(|_| !reply.is_closed()).filter_map(|(path, uri)| {
-            let snapshot = match Language::of(&path)? {
-                language if language.is_indexed() => session.workspace.host.snapshot(&path)?,
-                language => Snapshot::alone(language, &project::read(&path).ok()?.text),
-            };
-            let view = View::on_disk(&snapshot, &uri, support);
-            snapshot.may_have_symbol(&params.query).then(|| matches(&view))
-        });
-        let found = in_editor.chain(on_disk).flatten().take(MAX_SEARCH_RESULTS).collect();
-        _ = reply.send(found);
+        let in_editor = open.iter().map(|document| reader.read(document, matches));
+        let folders = reader.uris.folders.lock().clone();
+        let unopened = folders.search().files.into_iter().filter(|(path, _)| !seen.contains(path));
+        let on_disk = unopened
+            .take_while(|_| !reader.interrupt.is_set())
+            .map(|(path, uri)| reader.read(&OnDisk { path: &path, uri: &uri }, matches));
+        let answers = in_editor.chain(on_disk).filter_map(|it| it.ok());
+        answers.flat_map(|it| it.value).take(MAX_SEARCH_RESULTS).collect()
     });
-    // Cancelling the request drops `answer`, which stops the search.
-    search.await.expect("the search does not panic");
-    Ok(answer.await.ok())
+    Ok(Some(search.await))
 }
 
 #[expect(deprecated, reason = "the field `deprecated` must be given")]

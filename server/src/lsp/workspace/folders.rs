@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types as lsp;
 
-use super::local_path;
-use crate::project;
+use crate::lsp::uri::local_path;
+use crate::project::{self, link_chain, real_path};
 
 #[derive(Clone, Default)]
 pub(in crate::lsp) struct Folders(Vec<Folder>);
@@ -17,13 +18,13 @@ struct Folder {
     path: PathBuf,
 }
 
-/// What a search of the disk found.
+/// What a search of the disk found, by real paths.
 pub(in crate::lsp) struct Found {
     pub(in crate::lsp) files: Vec<(PathBuf, lsp::Url)>,
-    /// The workspace's folders that exist.
-    pub(super) roots: Vec<PathBuf>,
-    /// Those, and the folders inside that are not ignored.
+    /// The folders that are not ignored.
     pub(super) folders: Vec<PathBuf>,
+    /// The roots, the links, and all that those lead to, whether or not it exists.
+    pub(super) anchors: Vec<PathBuf>,
 }
 
 impl Folders {
@@ -37,23 +38,47 @@ impl Folders {
     }
 
     pub(in crate::lsp) fn search(&self) -> Found {
-        let roots = self.0.iter().map(|folder| folder.path.clone());
-        let roots: Vec<_> = roots.filter(|root| root.is_dir()).collect();
-        let project::Discovered { files, folders, errors } = project::discover(&roots);
-        for (path, error) in errors {
+        let all = self.0.iter().map(|folder| &folder.path);
+        let roots: Vec<_> = all.clone().filter(|root| root.is_dir()).cloned().collect();
+        let found = project::discover(&roots);
+        for (path, error) in &found.errors {
             tracing::info!("cannot search {}: {error}", path.display());
         }
-        let with_uri = |path: PathBuf| self.uri_of(&path).map(|uri| (path, uri));
-        Found { files: files.into_iter().filter_map(with_uri).collect(), roots, folders }
+        let folders: FxHashMap<&Path, _> =
+            found.folders.iter().map(|it| (it.as_path(), real_path(it))).collect();
+        // Resolving a path takes a system call for each of its parts.
+        let real =
+            |path: &Path| match (path.parent().and_then(|it| folders.get(it)), path.file_name()) {
+                (Some(folder), Some(name)) if !path.is_symlink() => folder.join(name),
+                _ => real_path(path),
+            };
+        let files = found.files.iter().filter_map(|path| {
+            let uri = self.0.iter().find_map(|folder| folder.uri_below(&folder.path, path));
+            Some((real(path), uri.or_else(|| lsp::Url::from_file_path(path).ok())?))
+        });
+        Found {
+            files: files.collect(),
+            anchors: all.chain(&found.links).flat_map(|it| link_chain(it)).collect(),
+            folders: folders.into_values().collect(),
+        }
     }
 
+    /// For a real path.
     pub(in crate::lsp) fn uri_of(&self, path: &Path) -> Option<lsp::Url> {
-        let below_folder = self.0.iter().find_map(|folder| {
-            let names = path.strip_prefix(&folder.path).ok()?.iter().map(|name| name.to_str());
-            let mut uri = folder.uri.clone();
-            uri.path_segments_mut().ok()?.pop_if_empty().extend(names.collect::<Option<Vec<_>>>()?);
-            Some(uri)
-        });
-        below_folder.or_else(|| lsp::Url::from_file_path(path).ok())
+        let below = |folder: &Folder| {
+            let plain = folder.uri_below(&folder.path, path);
+            plain.or_else(|| folder.uri_below(&real_path(&folder.path), path))
+        };
+        self.0.iter().find_map(below).or_else(|| lsp::Url::from_file_path(path).ok())
+    }
+}
+
+impl Folder {
+    /// `base` is one of the folder's paths.
+    fn uri_below(&self, base: &Path, path: &Path) -> Option<lsp::Url> {
+        let names = path.strip_prefix(base).ok()?.iter().map(|name| name.to_str());
+        let mut uri = self.uri.clone();
+        uri.path_segments_mut().ok()?.pop_if_empty().extend(names.collect::<Option<Vec<_>>>()?);
+        Some(uri)
     }
 }

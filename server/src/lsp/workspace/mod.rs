@@ -1,5 +1,6 @@
 //! The index of X10 files and the diagnostics of unopened files, kept current with the disk.
 
+mod checker;
 mod folders;
 mod progress;
 mod scanner;
@@ -12,15 +13,18 @@ use parking_lot::Mutex;
 use tower_lsp::lsp_types as lsp;
 use tower_lsp::lsp_types::notification::DidChangeWatchedFiles;
 
+use self::checker::{Checker, Tasks};
 pub(super) use self::folders::Folders;
 use self::scanner::Scanner;
 use super::session::Session;
+use super::uri::Uris;
 use crate::ide::Host;
 
-/// The folders, and the way to the scanner's thread. No method waits for that.
+/// The folders, and the ways to the scanner's and the checker's threads. No method waits for those.
 pub(super) struct Workspace {
     pub(super) host: Host,
-    folders: Mutex<Folders>,
+    uris: Arc<Uris>,
+    tasks: Tasks,
     events: mpsc::Sender<Event>,
     /// Until the scanner starts.
     inbox: Mutex<Option<mpsc::Receiver<Event>>>,
@@ -32,24 +36,22 @@ enum Event {
     Changed(PathBuf),
     /// Changes may have gone unreported.
     Rescan,
-    /// A setting has changed what is reported.
-    RulesChanged,
     /// The client will not report changes.
     WatchFolders,
 }
 
 impl Workspace {
-    pub(super) fn new(params: &lsp::InitializeParams) -> Self {
+    pub(super) fn new(params: &lsp::InitializeParams, uris: Arc<Uris>) -> Self {
         let (events, inbox) = mpsc::channel();
         let roots: Vec<_> = match params.workspace_folders.as_deref() {
             None | Some([]) => params.root_uri.iter().collect(),
             Some(folders) => folders.iter().map(|folder| &folder.uri).collect(),
         };
-        let mut folders = Folders::default();
-        roots.into_iter().for_each(|uri| folders.add(uri.clone()));
+        roots.into_iter().for_each(|uri| uris.folders.lock().add(uri.clone()));
         let workspace = Self {
             host: Host::default(),
-            folders: Mutex::new(folders),
+            uris,
+            tasks: Tasks::default(),
             events,
             inbox: Mutex::new(Some(inbox)),
         };
@@ -57,24 +59,21 @@ impl Workspace {
         workspace
     }
 
-    pub(super) fn folders(&self) -> Folders {
-        self.folders.lock().clone()
-    }
-
     pub(super) fn folders_changed(&self, change: lsp::WorkspaceFoldersChangeEvent) {
-        let mut folders = self.folders.lock();
+        let mut folders = self.uris.folders.lock();
         change.removed.iter().for_each(|folder| folders.remove(&folder.uri));
         change.added.into_iter().for_each(|folder| folders.add(folder.uri));
         self.send([Event::FoldersChanged]);
     }
 
     /// Also for a document that was closed, whose file then speaks for itself again.
-    pub(super) fn file_changed(&self, uri: &lsp::Url) {
-        self.send(local_path(uri).map(Event::Changed));
+    pub(super) fn file_changed(&self, path: PathBuf) {
+        self.send([Event::Changed(path)]);
     }
 
-    pub(super) fn set_strict(&self, is_strict: bool) {
-        self.send(self.host.set_strict(is_strict).then_some(Event::RulesChanged));
+    /// Any unopened file may depend on what has changed.
+    pub(super) fn check_indexed_again(&self) {
+        self.tasks.sweep_later();
     }
 
     fn send(&self, events: impl IntoIterator<Item = Event>) {
@@ -88,7 +87,11 @@ impl Workspace {
 pub(super) fn start(session: &Arc<Session>) {
     let Some(inbox) = session.workspace.inbox.lock().take() else { return };
     let scanner = Scanner::new(session.clone());
-    if let Err(error) = super::engine_thread("workspace").spawn(|| scanner.run(inbox)) {
+    let checker = Checker::new(session.clone());
+    let started = super::engine_thread("scanner")
+        .spawn(|| scanner.run(inbox))
+        .and_then(|_| super::engine_thread("checker").spawn(|| checker.run()));
+    if let Err(error) = started {
         return tracing::error!("cannot check unopened files: {error}");
     }
     let session = session.clone();
@@ -97,9 +100,4 @@ pub(super) fn start(session: &Arc<Session>) {
             && session.register::<DidChangeWatchedFiles>(watcher::client_options()).await;
         session.workspace.send([if client_watches { Event::Rescan } else { Event::WatchFolders }]);
     });
-}
-
-pub(super) fn local_path(uri: &lsp::Url) -> Option<PathBuf> {
-    // `to_file_path` does not look at the scheme, and `git:/a.clocks` is not the file on disk.
-    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
 }

@@ -26,14 +26,43 @@ pub(super) fn client_options() -> serde_json::Value {
 
 pub(super) struct Watcher {
     events: mpsc::Sender<Event>,
-    folders: BTreeSet<PathBuf>,
+    watched: Watched,
     /// Reports changes for as long as it lives.
     system: Option<RecommendedWatcher>,
 }
 
+/// By real paths, which the events then have too.
+#[derive(Clone, Default, PartialEq)]
+struct Watched {
+    /// Those of the workspace.
+    folders: BTreeSet<PathBuf>,
+    /// The roots, links and targets of links that are not among those: no folders, or missing.
+    anchors: BTreeSet<PathBuf>,
+    /// The nearest folder above each of those.
+    lookouts: BTreeSet<PathBuf>,
+}
+
+impl Watched {
+    fn of(found: &Found) -> Self {
+        let folders: BTreeSet<_> = found.folders.iter().cloned().collect();
+        let anchors = found.anchors.iter().filter(|it| !folders.contains(*it));
+        let above = |anchor: &PathBuf| {
+            anchor.ancestors().skip(1).find(|it| it.is_dir()).map(Path::to_owned)
+        };
+        let lookouts = anchors.clone().filter_map(above).filter(|it| !folders.contains(it));
+        Self { lookouts: lookouts.collect(), anchors: anchors.cloned().collect(), folders }
+    }
+
+    /// A lookout may be a busy folder that has little to do with the workspace.
+    fn concerns(&self, path: &Path) -> bool {
+        path.ancestors().any(|it| self.folders.contains(it))
+            || self.anchors.iter().any(|anchor| anchor.starts_with(path))
+    }
+}
+
 impl Watcher {
     pub(super) fn new(events: mpsc::Sender<Event>) -> Self {
-        Self { events, folders: BTreeSet::new(), system: None }
+        Self { events, watched: Watched::default(), system: None }
     }
 
     /// Linux takes a watch for each folder, from a limited supply that `target` or `node_modules`
@@ -48,29 +77,28 @@ impl Watcher {
     /// Watches what a search went through. Returns whether any of it is newly watched,
     /// and so may have changed unnoticed since the search.
     pub(super) fn cover(&mut self, found: &Found) -> bool {
-        let wanted =
-            if Self::depth() == RecursiveMode::Recursive { &found.roots } else { &found.folders };
-        let wanted: BTreeSet<_> = wanted.iter().cloned().collect();
-        if wanted == self.folders {
+        let wanted = Watched::of(found);
+        if wanted == self.watched {
             return false;
         }
         // A new watcher, since a folder that was moved keeps its old watch under its old name.
         self.system = self.start(&wanted);
-        self.folders = wanted;
+        self.watched = wanted;
         true
     }
 
-    /// A watched folder that changes may have been replaced by another of the same name.
-    pub(super) fn forget(&mut self, changed: &Path) {
-        self.folders.remove(changed);
+    /// A watched folder that changes may have been replaced by another of the same name. Gives
+    /// whether it was watched.
+    pub(super) fn forget(&mut self, changed: &Path) -> bool {
+        self.watched.folders.remove(changed) || self.watched.lookouts.remove(changed)
     }
 
-    fn start(&self, folders: &BTreeSet<PathBuf>) -> Option<RecommendedWatcher> {
-        let events = self.events.clone();
+    fn start(&self, wanted: &Watched) -> Option<RecommendedWatcher> {
+        let (events, watched) = (self.events.clone(), wanted.clone());
         let report = move |event: notify::Result<notify::Event>| match event {
             Ok(event) if event.need_rescan() => _ = events.send(Event::Rescan),
             Ok(event) => {
-                for path in event.paths {
+                for path in event.paths.into_iter().filter(|path| watched.concerns(path)) {
                     _ = events.send(Event::Changed(path));
                 }
             }
@@ -79,8 +107,15 @@ impl Watcher {
         // Without access events, which the scanner's own reading would cause.
         let config = Config::default().with_event_kinds(EventKindMask::CORE);
         let mut system = RecommendedWatcher::new(report, config).inspect_err(warn).ok()?;
-        let failures = folders.iter().filter_map(|folder| {
-            system.watch(folder, Self::depth()).err().filter(|_| folder.exists())
+        let is_covered = |folder: &Path| {
+            Self::depth() == RecursiveMode::Recursive
+                && folder.parent().is_some_and(|it| wanted.folders.contains(it))
+        };
+        let folders =
+            wanted.folders.iter().filter(|it| !is_covered(it)).map(|it| (it, Self::depth()));
+        let lookouts = wanted.lookouts.iter().map(|it| (it, RecursiveMode::NonRecursive));
+        let failures = folders.chain(lookouts).filter_map(|(folder, depth)| {
+            system.watch(folder, depth).err().filter(|_| folder.exists())
         });
         if let Some(first) = failures.reduce(|first, _| first) {
             warn(&first);

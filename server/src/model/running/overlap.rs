@@ -18,7 +18,7 @@ pub(crate) fn list_steps(
     let mut spots: Vec<_> = named.map(|&it| source.spot(it)).collect();
     spots.sort_by_key(|spot| spot.range.start());
     let mut items: Vec<_> =
-        spots.iter().map(|it| format!("{quote}{}{quote} (line {})", it.text, it.line)).collect();
+        spots.iter().map(|it| format!("{quote}{}{quote} ({})", it.text, it.place())).collect();
     items.extend(others.contains(&step).then(|| "itself in another activity".into()));
     let more = others.len() - items.len();
     items.extend((more > 0).then(|| format!("{more} more")));

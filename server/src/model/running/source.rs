@@ -5,17 +5,35 @@ use std::rc::Rc;
 use rowan::TextRange;
 
 use crate::machine::{Code, Location};
+use crate::model::OtherFile;
 
 /// Names and lists can be of any length.
 pub(crate) const TEXT_CHARS: usize = 48;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Spot {
+    /// `None` for the file that runs.
+    pub(crate) file: Option<OtherFile>,
     pub(crate) range: TextRange,
     /// Counts from 1.
     pub(crate) line: u32,
     /// The code, shortened, on one line and without comments.
     pub(crate) text: String,
+}
+
+impl Spot {
+    /// Such as "line 7", or "line 7 of Worker.x10".
+    pub(crate) fn place(&self) -> String {
+        match &self.file {
+            Some(file) => format!("line {} of {}", self.line, file.name()),
+            None => format!("line {}", self.line),
+        }
+    }
+
+    /// Its line, if that is in the file that runs.
+    pub(crate) fn own_line(&self) -> Option<u32> {
+        self.file.is_none().then_some(self.line)
+    }
 }
 
 pub(crate) trait Source {

@@ -71,7 +71,7 @@ impl<'a> Story<'a> {
             Outcome::Ok => "every activity ended, with no error".into(),
             Outcome::Error(fault) => {
                 let Step { spot, rule, text, .. } = self.failure(fault);
-                format!("on line {}, {text} ({rule})", spot.line)
+                format!("on {}, {text} ({rule})", spot.place())
             }
             Outcome::Deadlock(deadlock) => {
                 let waits = deadlock.cycle.iter().take(LISTED).map(|it| self.wait(it, true).text);
@@ -157,7 +157,7 @@ impl<'a> Story<'a> {
     }
 
     pub(super) fn wait(&self, wait: &Wait, is_fault: bool) -> Step {
-        let line = |at: Location| self.source.spot(at).line;
+        let line = |at: Location| self.source.spot(at).place();
         let (at, reason, phase) = match wait.cause {
             Cause::Finish { finish, child } => {
                 (finish.begun_at, format!("for {child} to end"), None)
@@ -168,12 +168,12 @@ impl<'a> Story<'a> {
             }
             Cause::Doubled { clock, phase, doubled_at } => {
                 let (name, line) = (self.clock_name(clock), line(doubled_at));
-                let reason = format!("for clock `{name}`, which line {line} hands on twice");
+                let reason = format!("for clock `{name}`, which {line} hands on twice");
                 (wait.at, reason, Some((name, phase)))
             }
         };
         let (activity, spot) = (wait.activity, self.source.spot(at));
-        let text = format!("{activity} waits at `{}` on line {} {reason}", spot.text, spot.line);
+        let text = format!("{activity} waits at `{}` on {} {reason}", spot.text, spot.place());
         let rule = if is_fault { "deadlock" } else { "waits" };
         Step { activity, spot, rule, text, phases: phase.into_iter().collect(), is_fault }
     }

@@ -16,11 +16,10 @@ use super::world::is_in_tree;
 use super::{fixes, reports};
 use crate::model::{Diagnostic, Fix};
 use crate::x10::Snapshot;
-use crate::x10::document::Surroundings;
 
 #[derive(Default)]
 pub(crate) struct Cache {
-    surroundings: Option<Surroundings>,
+    surroundings: Option<u64>,
     frame: Frame,
     members: Vec<Member>,
     words: Arc<Words>,
@@ -142,13 +141,15 @@ impl Cache {
     }
 
     fn refresh(&mut self, snapshot: &Snapshot) {
-        let Layout { members, frame } = Layout::of(snapshot.file().parse().green());
+        let Layout { members, frame } = Layout::of(snapshot.source().parse().green());
         let surroundings = Some(snapshot.surroundings());
-        let is_same_frame = self.surroundings == surroundings && self.frame == frame;
-        (self.surroundings, self.frame) = (surroundings, frame);
+        // It is taken, so that a refresh that is cancelled starts afresh.
+        let is_same_frame = self.surroundings.take() == surroundings && self.frame == frame;
+        self.frame = frame;
         if !is_same_frame {
             self.members = members.into_iter().map(Member::new).collect();
         } else if !self.update(&members) {
+            self.surroundings = surroundings;
             return;
         }
         let words = members::words(snapshot, &self.members);
@@ -157,6 +158,7 @@ impl Cache {
             self.members.iter_mut().for_each(|member| member.analysis = None);
         }
         self.members.iter_mut().for_each(|member| member.classify(&self.words));
+        self.surroundings = surroundings;
     }
 
     /// Gives whether the names that involve clocks may be others now.
@@ -200,7 +202,7 @@ impl Cache {
 
 /// Tells whether a range is free of syntax errors. What half-typed code means is a guess.
 fn wholeness(snapshot: &Snapshot) -> impl Fn(TextRange) -> bool {
-    let errors = snapshot.file().syntax_errors().iter();
+    let errors = snapshot.source().syntax_errors().iter();
     let errors: Vec<_> = errors.filter(|it| !it.is_outdated_form()).collect();
     move |range| {
         let next = errors.partition_point(|error| error.range.end() <= range.start());

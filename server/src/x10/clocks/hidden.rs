@@ -64,7 +64,7 @@ impl World<'_> {
             return Vec::new();
         };
         let class_name = class.name();
-        let files = self.snapshot.files().filter(|file| {
+        let files = self.snapshot.sources().filter(|file| {
             file.declares(&name) && (file.mentions_clocks() || file.may_mention(&class_name))
         });
         let methods = files.flat_map(|file| self.semantics.tree(file).syntax().descendants());

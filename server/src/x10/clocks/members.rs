@@ -208,7 +208,7 @@ fn declared_names(node: &GreenNodeData, names: &mut Vec<SmolStr>) {
 
 /// The names that may involve clocks, in this file and in those whose classes it names.
 pub(super) fn words(snapshot: &Snapshot, own: &[Member]) -> Words {
-    let mut visited = vec![snapshot.file().path().to_owned()];
+    let mut visited = vec![snapshot.source().path().to_owned()];
     let mut others: Vec<Member> = Vec::new();
     let mut pending: Vec<SmolStr> = class_names(own).collect();
     let mut seen: Words = pending.iter().cloned().collect();

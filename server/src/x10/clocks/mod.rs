@@ -47,12 +47,12 @@ pub(super) use self::cache::Cache;
 use self::facts::Words;
 pub(super) use self::mentions::{class_names_in, mentions_clocks};
 use self::world::World;
-use super::{File, Snapshot};
+use super::{Snapshot, Source};
 use crate::model::{Diagnostic, Fix};
 
 impl Snapshot {
     pub(in crate::x10) fn clock_findings(&self) -> Vec<(Diagnostic, Vec<Fix>)> {
-        if !self.may_involve_clocks(self.file()) {
+        if !self.may_involve_clocks(self.source()) {
             return Vec::new();
         }
         self.clock_cache().findings(self)
@@ -60,7 +60,7 @@ impl Snapshot {
 
     /// Whether it mentions clocks, or a class of a file that does. It is a test of the text, which
     /// spares most files from being parsed again.
-    fn may_involve_clocks(&self, file: &File) -> bool {
+    fn may_involve_clocks(&self, file: &Source) -> bool {
         if file.mentions_clocks() {
             return true;
         }
@@ -70,21 +70,21 @@ impl Snapshot {
     /// A guess at the work of analysing an unopened file: the bytes of the files with clocks whose
     /// classes it names, which may include itself.
     pub(crate) fn clock_workload(&self) -> usize {
-        let files = self.declaring_with_clocks(self.file().class_names().unwrap_or_default());
-        files.map(|file| file.source().len()).sum()
+        let files = self.declaring_with_clocks(self.source().class_names().unwrap_or_default());
+        files.map(|file| file.unparsed().len()).sum()
     }
 
     fn declaring_with_clocks<'a>(
         &'a self,
         names: &'a [SmolStr],
-    ) -> impl Iterator<Item = &'a Arc<File>> {
+    ) -> impl Iterator<Item = &'a Arc<Source>> {
         let files = names.iter().flat_map(|name| self.declaring(name));
         files.filter(|file| file.mentions_clocks() && self.is_followed(file))
     }
 
     /// X10's own library leaves its caller's clocks alone, so it need not be in the workspace.
-    fn is_followed(&self, file: &File) -> bool {
-        file.path() == self.file().path() || !file.exports().package.starts_with("x10.")
+    fn is_followed(&self, file: &Source) -> bool {
+        file.path() == self.source().path() || !file.exports().package.starts_with("x10.")
     }
 
     fn with_world<T>(&self, words: &Words, work: impl FnOnce(&World<'_>, &SyntaxNode) -> T) -> T {

@@ -109,7 +109,7 @@ fn diagnostic(finding: &Finding, is_certain: bool) -> Diagnostic {
         finding.related.iter().chain(&inside).filter(|(node, _)| node.ancestors().last() == root)
     {
         if head(node) != range && related.iter().all(|it| it.range != head(node)) {
-            related.push(Related { range: head(node), message: message.clone() });
+            related.push(Related { file: None, range: head(node), message: message.clone() });
         }
     }
     let severity = if is_failure && is_certain { Severity::Error } else { Severity::Warning };

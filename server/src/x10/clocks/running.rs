@@ -29,7 +29,7 @@ impl Method {
 
 impl Snapshot {
     fn methods_with_clocks(&self) -> Vec<Method> {
-        if self.may_involve_clocks(self.file()) {
+        if self.may_involve_clocks(self.source()) {
             self.clock_cache().methods(self)
         } else {
             Vec::new()
@@ -45,7 +45,8 @@ impl Snapshot {
     }
 
     pub(crate) fn runnable(&self, start: Start<'_>) -> Result<Runnable<'_>, NotRunnable> {
-        if let Some(error) = self.file().syntax_errors().iter().find(|it| !it.is_outdated_form()) {
+        if let Some(error) = self.source().syntax_errors().iter().find(|it| !it.is_outdated_form())
+        {
             let line = self.text().line_of(error.range.start()) + 1;
             let message = error.message(&self.text().str(error.range));
             return Err(NotRunnable::SyntaxError { line, message });
@@ -98,7 +99,7 @@ impl Source for PathSource<'_> {
         };
         let range = range.unwrap_or_default();
         let line = self.snapshot.text().line_of(range.start()) + 1;
-        Rc::new(Spot { range, line, text: on_one_line(operation) })
+        Rc::new(Spot { file: None, range, line, text: on_one_line(operation) })
     }
 
     fn operand(&self, at: Location, _: u32) -> Option<String> {

@@ -71,7 +71,7 @@ impl Snapshot {
         self.with_mention(range, |seen, mention| {
             let origin = &seen.clocks[mention.clock - 1].0;
             let line = self.text().line_of(origin.text_range().start()) + 1;
-            let is_here = is_in_tree(origin, &self.file().parse().syntax());
+            let is_here = is_in_tree(origin, &self.source().parse().syntax());
             let place =
                 if is_here { format!("from line {line}") } else { "from another file".into() };
             let standings: Vec<_> = mention.standings.iter().map(|&it| in_words(it)).collect();

@@ -45,7 +45,7 @@ impl Snapshot {
             None => {
                 let in_scope = semantics.in_scope(&left.parent()?, start).into_iter();
                 let types =
-                    semantics.importable_names(self.file()).into_iter().map(Candidate::Type);
+                    semantics.importable_names(self.source()).into_iter().map(Candidate::Type);
                 let keywords =
                     SyntaxKind::KEYWORDS.iter().filter(|it| !matches!(**it, "goto" | "athome"));
                 let keywords = keywords.map(|keyword| Candidate::Keyword(keyword));

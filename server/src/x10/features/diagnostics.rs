@@ -15,7 +15,7 @@ pub(super) type Finding = (Diagnostic, Vec<Fix>);
 impl Snapshot {
     /// Every source of diagnostics is listed here.
     fn findings(&self) -> Vec<Finding> {
-        let file = self.file();
+        let file = self.source();
         let syntax_errors = file.syntax_errors().iter().take(MAX_SHOWN_FAULTS);
         let mut findings: Vec<_> = syntax_errors.map(|&error| self.syntax_error(error)).collect();
         findings.extend(older_spellings::findings(file));
@@ -27,7 +27,7 @@ impl Snapshot {
     /// Up to a bound, in source order, and how many more there are. The gravest are kept.
     pub(crate) fn diagnostics_with_fixes(&self) -> (Vec<Finding>, usize) {
         let mut findings = self.findings();
-        let unmade = self.file().syntax_errors().len().saturating_sub(MAX_SHOWN_FAULTS);
+        let unmade = self.source().syntax_errors().len().saturating_sub(MAX_SHOWN_FAULTS);
         let omitted = unmade + findings.len().saturating_sub(MAX_SHOWN_FAULTS);
         findings.sort_by_key(|(diagnostic, _)| diagnostic.severity);
         findings.truncate(MAX_SHOWN_FAULTS);
@@ -45,7 +45,8 @@ impl Snapshot {
         let line_at = |offset| self.text().line_range(self.text().line_of(offset));
         let lines = line_at(range.start()).cover(line_at(range.end()));
         findings.retain(|(diagnostic, fixes)| {
-            let related = diagnostic.related.iter().map(|it| it.range);
+            let related =
+                diagnostic.related.iter().filter(|it| it.file.is_none()).map(|it| it.range);
             let edited = fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.range);
             !fixes.is_empty()
                 && related
@@ -59,13 +60,19 @@ impl Snapshot {
     pub(crate) fn fix_all(&self) -> FixAll {
         FixAll::in_rounds(
             self,
-            |text| self.with_text(text),
+            |fork, text| match fork {
+                Some(mut fork) => {
+                    fork.set_text(text);
+                    fork
+                }
+                None => self.with_text(text),
+            },
             |snapshot, _| {
                 let fixes = snapshot
                     .findings()
                     .into_iter()
                     .filter_map(|(_, fixes)| fixes.into_iter().find(|fix| fix.safe));
-                let syntax_errors = snapshot.file().syntax_errors().len();
+                let syntax_errors = snapshot.source().syntax_errors().len();
                 Round {
                     mends_syntax: false,
                     text: snapshot.text().clone(),
@@ -103,7 +110,7 @@ impl Snapshot {
                 ("Insert `;`", TextRange::empty(range.end()), ";", false)
             }
             ErrorKind::Outdated(OutdatedForm::EqualsBeforeBlock) => {
-                let equals = self.file().parse().syntax().covering_element(range).into_token()?;
+                let equals = self.source().parse().syntax().covering_element(range).into_token()?;
                 let blank = equals.prev_token().filter(|it| it.text() == " ");
                 let range = blank.map_or(range, |it| it.text_range().cover(range));
                 ("Remove the `=`", range, "", true)

@@ -16,7 +16,7 @@ impl Snapshot {
             text.slice(before).chars().all(char::is_whitespace).then_some(line)
         };
         let (mut folds, mut comments, mut imports) = (Vec::new(), Vec::new(), Vec::new());
-        for element in self.file().parse().syntax().descendants_with_tokens() {
+        for element in self.source().parse().syntax().descendants_with_tokens() {
             self.unwind_if_cancelled();
             let range = element.text_range();
             let is_comment = match element.kind() {

@@ -14,7 +14,7 @@ impl Snapshot {
         let root = semantics.root();
         let ident = ident_at(&root, offset)?;
         let declared =
-            semantics.resolve(&ident).map(|decl| mentions(&semantics, self.file(), &decl));
+            semantics.resolve(&ident).map(|decl| mentions(&semantics, self.source(), &decl));
         let aliases = self
             .same_clock(ident.text_range())
             .into_iter()

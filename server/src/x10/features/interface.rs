@@ -18,8 +18,8 @@ impl Features for Snapshot {
         self.text()
     }
 
-    fn unwind_if_cancelled(&self) {
-        self.unwind_if_cancelled()
+    fn db(&self) -> &dyn salsa::Database {
+        self.db()
     }
 
     fn with_text(&self, text: &str) -> Box<dyn Features> {
@@ -27,7 +27,7 @@ impl Features for Snapshot {
     }
 
     fn syntax_error_count(&self) -> usize {
-        self.file().syntax_errors().len()
+        self.source().syntax_errors().len()
     }
 
     fn diagnostics(&self) -> Diagnostics {
@@ -108,7 +108,7 @@ impl Features for Snapshot {
     }
 
     fn may_have_symbol(&self, query: &str) -> bool {
-        self.file().may_have_symbol(query)
+        self.source().may_have_symbol(query)
     }
 
     fn workload(&self) -> usize {
@@ -119,6 +119,6 @@ impl Features for Snapshot {
 impl Snapshot {
     fn located(&self, references::Location { file, range }: references::Location) -> Location {
         let other = || OtherFile { path: file.path().to_owned(), text: file.text().clone() };
-        Location { file: (file.path() != self.file().path()).then(other), range }
+        Location { file: (file.path() != self.source().path()).then(other), range }
     }
 }

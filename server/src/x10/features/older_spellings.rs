@@ -6,13 +6,13 @@ use syntax::x10::ast::{AstNode, ForeachStmt, Stmt};
 
 use super::diagnostics::Finding;
 use crate::model::{Code, Diagnostic, Fix, Severity, TextEdit};
-use crate::x10::File;
+use crate::x10::Source;
 
-pub(super) fn findings(file: &File) -> impl Iterator<Item = Finding> {
+pub(super) fn findings(file: &Source) -> impl Iterator<Item = Finding> {
     file.older_spellings().iter().filter_map(|&word| finding(file, word))
 }
 
-fn finding(file: &File, word: TextRange) -> Option<Finding> {
+fn finding(file: &Source, word: TextRange) -> Option<Finding> {
     let replaced = |text: &str| vec![TextEdit { range: word, text: text.into() }];
     let (older, today, edits) =
         match Stmt::cast(file.parse().syntax().covering_element(word).parent()?)? {

@@ -8,10 +8,10 @@ use syntax::x10::ast::{AstNode, Member};
 
 use super::{ident_at, idents_named};
 use crate::x10::semantics::Decl;
-use crate::x10::{File, Semantics, Snapshot};
+use crate::x10::{Semantics, Snapshot, Source};
 
 pub(crate) struct Location {
-    pub(crate) file: Arc<File>,
+    pub(crate) file: Arc<Source>,
     pub(crate) range: TextRange,
 }
 
@@ -31,7 +31,7 @@ impl Snapshot {
         let semantics = self.semantics();
         let decl = semantics.resolve(&ident_at(&semantics.root(), offset)?)?;
         let (name, home) = (decl.name(), semantics.file_of(&decl.node));
-        let searched = self.files().take(if decl.is_local() { 1 } else { usize::MAX });
+        let searched = self.sources().take(if decl.is_local() { 1 } else { usize::MAX });
         let mut files: Vec<_> = searched.filter(|file| file.may_mention(&name)).collect();
         files.sort_by_key(|file| file.path());
         let mut found = Vec::new();
@@ -51,7 +51,7 @@ impl Snapshot {
 /// The names in a file that declare or mean `decl`.
 pub(super) fn mentions(
     semantics: &Semantics<'_>,
-    file: &Arc<File>,
+    file: &Arc<Source>,
     decl: &Decl,
 ) -> Vec<SyntaxToken> {
     let member = decl.node.ancestors().find(|it| decl.is_local() && Member::can_cast(it.kind()));

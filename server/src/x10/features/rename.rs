@@ -10,7 +10,7 @@ use super::references::mentions;
 use super::{ident_at, tokens_in};
 use crate::model::{TextEdit, apply};
 use crate::x10::semantics::{Decl, DeclKind};
-use crate::x10::{File, Semantics, Snapshot};
+use crate::x10::{Semantics, Snapshot, Source};
 
 impl Snapshot {
     pub(crate) fn prepare_rename(&self, offset: TextSize) -> Result<TextRange, String> {
@@ -28,16 +28,16 @@ impl Snapshot {
         let member = member_around(&decl.node);
         let is_inside = |range: TextRange| member.text_range().contains_range(range);
         if member.descendants().any(|node| node.kind() == SyntaxKind::Error)
-            || self.file().syntax_errors().iter().any(|error| is_inside(error.range))
+            || self.source().syntax_errors().iter().any(|error| is_inside(error.range))
         {
             return Err("a syntax error in this method may hide a use of the name".into());
         }
-        let idents = mentions(&semantics, self.file(), &decl).into_iter();
+        let idents = mentions(&semantics, self.source(), &decl).into_iter();
         let edits: Vec<_> =
             idents.map(|it| TextEdit { range: it.text_range(), text: new_name.into() }).collect();
 
         let text = apply(&self.text().rope().to_string(), &edits);
-        let renamed = Arc::new(File::new(self.file().path().to_owned(), &text));
+        let renamed = Arc::new(Source::new(self.source().path().to_owned(), &text));
         let start = TextRange::at(member.text_range().start(), 1.into());
         let around = semantics.tree(&renamed).syntax().covering_element(start).ancestors();
         let after = around.into_iter().find(|node| node.kind() == member.kind());

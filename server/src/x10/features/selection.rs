@@ -10,7 +10,7 @@ use crate::x10::Snapshot;
 impl Snapshot {
     /// From the token at `offset` outwards to the whole file. Each range is larger than the last.
     pub(crate) fn selection_ranges(&self, offset: TextSize) -> Vec<TextRange> {
-        let root = self.file().parse().syntax();
+        let root = self.source().parse().syntax();
         let tests: [fn(SyntaxKind) -> bool; 3] = [
             |kind| kind == SyntaxKind::Ident || kind.is_keyword(),
             |kind| kind != SyntaxKind::Whitespace,

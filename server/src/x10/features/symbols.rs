@@ -7,18 +7,18 @@ use super::signature::signature;
 use crate::model::{Symbol, SymbolKind, spells};
 use crate::x10::declarations::declared_in;
 use crate::x10::semantics::{Decl, DeclKind};
-use crate::x10::{File, Snapshot};
+use crate::x10::{Snapshot, Source};
 
 /// JSON readers limit nesting.
 const MAX_DEPTH: usize = 32;
 
 impl Snapshot {
     pub(crate) fn symbols(&self) -> Vec<Symbol> {
-        symbols_in(&self.file().parse().syntax(), 1)
+        symbols_in(&self.source().parse().syntax(), 1)
     }
 }
 
-impl File {
+impl Source {
     /// False only if a search of the workspace finds none of its symbols.
     pub(crate) fn may_have_symbol(&self, query: &str) -> bool {
         self.declarations().any(|name| spells(name, query))

@@ -25,14 +25,14 @@ pub(crate) use self::scopes::Namespace;
 use self::scopes::Scope;
 pub(crate) use self::types::Type;
 use super::declarations::{Members, name_of};
-use super::{File, Snapshot};
+use super::{Snapshot, Source};
 
 /// Answers questions about the nodes of trees that came from [`Self::tree`] or from its own
 /// answers, and remembers what it has worked out.
 pub(crate) struct Semantics<'a> {
     snapshot: &'a Snapshot,
     /// By root.
-    files: RefCell<FxHashMap<SyntaxNode, Arc<File>>>,
+    files: RefCell<FxHashMap<SyntaxNode, Arc<Source>>>,
     scopes: Memo<Rc<Scope>>,
     members: Memo<Members>,
     supertypes: Memo<Vec<Type>>,
@@ -53,7 +53,7 @@ impl<'a> Semantics<'a> {
         }
     }
 
-    pub(crate) fn tree(&self, file: &Arc<File>) -> ast::SourceFile {
+    pub(crate) fn tree(&self, file: &Arc<Source>) -> ast::SourceFile {
         let tree = file.parse().tree();
         self.files.borrow_mut().entry(tree.syntax().clone()).or_insert_with(|| file.clone());
         tree
@@ -61,12 +61,12 @@ impl<'a> Semantics<'a> {
 
     /// The tree of the snapshot's own file.
     pub(crate) fn root(&self) -> SyntaxNode {
-        self.tree(self.snapshot.file()).syntax().clone()
+        self.tree(self.snapshot.source()).syntax().clone()
     }
 
-    pub(crate) fn file_of(&self, node: &SyntaxNode) -> Arc<File> {
+    pub(crate) fn file_of(&self, node: &SyntaxNode) -> Arc<Source> {
         let root = node.ancestors().last().expect("a node is its own ancestor");
-        self.files.borrow().get(&root).unwrap_or(self.snapshot.file()).clone()
+        self.files.borrow().get(&root).unwrap_or(self.snapshot.source()).clone()
     }
 
     /// The declaration that an `Ident` introduces or refers to.

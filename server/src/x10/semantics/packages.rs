@@ -11,7 +11,7 @@ use syntax::x10::ast::AstNode;
 
 use super::members::class_or_only;
 use super::{Decl, Meaning, Namespace, Semantics};
-use crate::x10::File;
+use crate::x10::Source;
 
 const IMPLICIT_PACKAGE: &str = "x10.lang";
 
@@ -49,7 +49,7 @@ const IMPLICIT_TYPES: &[&str] = &[
 
 impl Semantics<'_> {
     /// What a simple type name means at the top level of a file.
-    pub(super) fn imported(&self, from: &Arc<File>, name: &str) -> Option<Decl> {
+    pub(super) fn imported(&self, from: &Arc<Source>, name: &str) -> Option<Decl> {
         let declarations = from.declarations();
         if from.exports().has_type(name) {
             return self.top_level(from, name);
@@ -65,7 +65,7 @@ impl Semantics<'_> {
         // program, and neither may a distant file of the default package.
         let package = &from.exports().package;
         let neighbour = self.nearest(from, package, name);
-        let is_certain = |file: &&Arc<File>| {
+        let is_certain = |file: &&Arc<Source>| {
             is_named(file, name)
                 && (!package.is_empty() || file.path().parent() == from.path().parent())
         };
@@ -82,7 +82,7 @@ impl Semantics<'_> {
     }
 
     /// The package or type that a full name means.
-    pub(super) fn qualified(&self, from: &Arc<File>, path: &[SmolStr]) -> Option<Meaning> {
+    pub(super) fn qualified(&self, from: &Arc<Source>, path: &[SmolStr]) -> Option<Meaning> {
         let top = Meaning::Package(SmolStr::default());
         path.iter().try_fold(top, |container, name| self.type_inside(from, container, name))
     }
@@ -90,7 +90,7 @@ impl Semantics<'_> {
     /// In a package, a name that is no known type is taken for a package.
     pub(crate) fn type_inside(
         &self,
-        from: &Arc<File>,
+        from: &Arc<Source>,
         container: Meaning,
         name: &str,
     ) -> Option<Meaning> {
@@ -104,17 +104,17 @@ impl Semantics<'_> {
         }
     }
 
-    fn in_package(&self, from: &Arc<File>, package: &str, name: &str) -> Option<Decl> {
+    fn in_package(&self, from: &Arc<Source>, package: &str, name: &str) -> Option<Decl> {
         self.top_level(&self.nearest(from, package, name)?, name)
     }
 
-    fn top_level(&self, file: &Arc<File>, name: &str) -> Option<Decl> {
+    fn top_level(&self, file: &Arc<Source>, name: &str) -> Option<Decl> {
         class_or_only(self.own(self.tree(file).syntax(), name, Namespace::Type))
     }
 
     /// `None` also if two files are equally likely.
-    fn nearest(&self, from: &Arc<File>, package: &str, name: &str) -> Option<Arc<File>> {
-        let distance = |file: &File| {
+    fn nearest(&self, from: &Arc<Source>, package: &str, name: &str) -> Option<Arc<Source>> {
+        let distance = |file: &Source| {
             let (here, there) = (from.path().components(), file.path().components());
             let shared = here.zip(there.clone()).take_while(|(a, b)| a == b).count();
             (Reverse(shared), there.count() - shared, !is_named(file, name))
@@ -129,7 +129,7 @@ impl Semantics<'_> {
     }
 
     /// The simple names of the top-level types that a file may use without qualifying them.
-    pub(crate) fn importable_names(&self, from: &File) -> Vec<SmolStr> {
+    pub(crate) fn importable_names(&self, from: &Source) -> Vec<SmolStr> {
         let declarations = from.declarations();
         let (wildcards, singles): (Vec<_>, Vec<_>) =
             declarations.imports.iter().partition(|import| import.is_wildcard);
@@ -144,11 +144,11 @@ impl Semantics<'_> {
     }
 
     pub(crate) fn types_in(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<SmolStr> {
-        let files = self.snapshot.files().map(|file| file.exports());
+        let files = self.snapshot.sources().map(|file| file.exports());
         files.filter(|it| is_wanted(&it.package)).flat_map(|it| &it.types).cloned().collect()
     }
 }
 
-fn is_named(file: &File, name: &str) -> bool {
+fn is_named(file: &Source, name: &str) -> bool {
     file.path().file_stem().is_some_and(|stem| stem == name)
 }

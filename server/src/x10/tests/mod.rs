@@ -8,22 +8,21 @@ use std::sync::Arc;
 
 use rowan::{TextRange, TextSize};
 
-use super::{Document, File, Snapshot, Workspace};
+use super::{Snapshot, Source, Workspace};
 
 /// The file with the cursor, or else the first, in a workspace of all of them.
 pub(super) fn open(fixture: &str) -> (Snapshot, TextSize) {
     let workspace = Workspace::default();
     let mut current = None;
     for (path, text) in files(fixture) {
-        let file = Arc::new(File::skimmed(path.into(), text.replace("$0", "")));
-        workspace.insert(file.clone());
+        workspace.update(vec![Arc::new(Source::skimmed(path.into(), text.replace("$0", "")))], &[]);
         match text.find("$0") {
-            Some(cursor) => current = Some((file, cursor)),
-            None => _ = current.get_or_insert((file, 0)),
+            Some(cursor) => current = Some((path, cursor)),
+            None => _ = current.get_or_insert((path, 0)),
         }
     }
-    let (file, cursor) = current.unwrap();
-    (Document::new(file, &workspace).snapshot(), TextSize::new(cursor as u32))
+    let (path, cursor) = current.unwrap();
+    (workspace.snapshot(path.as_ref()).unwrap(), TextSize::new(cursor as u32))
 }
 
 fn files(fixture: &str) -> Vec<(&str, &str)> {

@@ -32,7 +32,9 @@ impl Context<'_> {
     fn related(&self, located: &Located) -> Vec<Related> {
         let Located { fault, node, .. } = located;
         let mut related = Vec::new();
-        let mut add = |range: TextRange, message: String| related.push(Related { range, message });
+        let mut add = |range: TextRange, message: String| {
+            related.push(Related { file: None, range, message })
+        };
 
         let causes = std::iter::successors(self.cause(located), |it| self.cause(it));
         for cause in causes.take(MAX_EXPLAINED) {

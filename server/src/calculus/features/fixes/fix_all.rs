@@ -15,7 +15,10 @@ impl Snapshot {
     pub(crate) fn fix_all(&self) -> FixAll {
         FixAll::in_rounds(
             self,
-            |text| Document::new(text).snapshot(),
+            |last, text| {
+                drop(last);
+                Document::new(text).snapshot()
+            },
             |snapshot, count| {
                 self.unwind_if_cancelled();
                 let fixes = snapshot.safe_fixes(count < ORDERED_ROUNDS);

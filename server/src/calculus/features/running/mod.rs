@@ -80,7 +80,7 @@ impl<'a> ClocksSource<'a> {
             text.push_str(&shortened(token.text(), TEXT_CHARS + 1));
         }
         let line = self.snapshot.text().line_of(range.start()) + 1;
-        Spot { range, line, text: shortened(&text, TEXT_CHARS) }
+        Spot { file: None, range, line, text: shortened(&text, TEXT_CHARS) }
     }
 }
 

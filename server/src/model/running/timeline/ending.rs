@@ -31,7 +31,7 @@ impl Picture<'_> {
     fn fault(&mut self, step: &Step, y: f32) {
         let (x, label) = (self.x(step.activity), self.fault_label(step));
         let ink = if step.is_fault { "fault bold" } else { "faint" };
-        self.svg.step("", step.spot.line, &step.text.replace('`', ""), |svg| {
+        self.svg.step("", step.spot.own_line(), &step.text.replace('`', ""), |svg| {
             target(svg, x, y, &label);
             svg.dot(ink, x, y, 7.0);
             svg.line("paper", &[(x - 3.0, y - 3.0), (x + 3.0, y + 3.0)]);

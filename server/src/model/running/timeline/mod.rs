@@ -109,7 +109,7 @@ impl Picture<'_> {
     }
 
     fn heading(&self, activity: ActivityId, lane: &Lane<'_>) -> [String; 2] {
-        let origin = lane.spawn.map(|(at, ..)| format!("line {}", self.story.source.spot(at).line));
+        let origin = lane.spawn.map(|(at, ..)| self.story.source.spot(at).place());
         let name = match lane.siblings {
             0 => activity.to_string(),
             siblings => format!("{activity}, 1 of {}", siblings + 1),
@@ -223,7 +223,7 @@ impl Picture<'_> {
     fn mark(&mut self, x: f32, row: u32, event: &Event, label: &str) {
         let step = self.story.step(event);
         let Step { activity, rule, text, spot, .. } = &step;
-        let mut tooltip = format!("{activity}, line {}: {text} ({rule})", spot.line);
+        let mut tooltip = format!("{activity}, {}: {text} ({rule})", spot.place());
         if !step.phases.is_empty() {
             tooltip += &format!("\nphase {}", step.phase_list());
         }
@@ -238,7 +238,7 @@ impl Picture<'_> {
             }
         }
         let y = self.y(row);
-        self.svg.step(&class, spot.line, &tooltip, |svg| {
+        self.svg.step(&class, spot.own_line(), &tooltip, |svg| {
             target(svg, x, y, label);
             svg.dot(ink, x, y, radius);
             svg.text(ink, x + INDENT, y, label);

@@ -46,8 +46,7 @@ impl Picture<'_> {
         y = self.paragraph("ink bold", y, heading);
         for &at in steps.iter().take(LISTED_OVERLAPS) {
             let spot = self.story.source.spot(at);
-            let words =
-                format!("{} (line {}) with {}", spot.text, spot.line, self.overlap_words(at));
+            let words = format!("{} ({}) with {}", spot.text, spot.place(), self.overlap_words(at));
             y = self.paragraph("ink", y, &words);
         }
         if let more @ 1.. = steps.len().saturating_sub(LISTED_OVERLAPS) {

@@ -93,18 +93,18 @@ impl Svg {
         self.add(format_args!(r#"<rect class="{class}" x="{x}" y="{y}" {size} rx="3"/>"#));
     }
 
-    /// Shapes that stand for a step on a line of the source. Editors follow `data-line`.
+    /// Shapes that stand for a step on a line of the source. Editors follow `data-line`, which
+    /// a step in another file lacks.
     pub(super) fn step(
         &mut self,
         class: &str,
-        line: u32,
+        line: Option<u32>,
         tooltip: &str,
         shapes: impl FnOnce(&mut Self),
     ) {
         let title = Escaped(tooltip);
-        self.add(format_args!(
-            r#"<g class="step {class}" data-line="{line}"><title>{title}</title>"#
-        ));
+        let line = line.map(|line| format!(r#" data-line="{line}""#)).unwrap_or_default();
+        self.add(format_args!(r#"<g class="step {class}"{line}><title>{title}</title>"#));
         shapes(self);
         self.add("</g>");
     }

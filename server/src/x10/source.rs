@@ -11,7 +11,7 @@ use super::declarations::{Declarations, Exports};
 use crate::base::Text;
 
 #[derive(Default)]
-pub(crate) struct File {
+pub(crate) struct Source {
     path: PathBuf,
     /// What the text and the tree are made from when they are first needed.
     source: Option<String>,
@@ -23,7 +23,7 @@ pub(crate) struct File {
     class_names: OnceLock<Box<[SmolStr]>>,
 }
 
-impl File {
+impl Source {
     /// A file that is being looked at.
     pub(crate) fn new(path: PathBuf, text: &str) -> Self {
         let (text, parse) = (Text::new(text).into(), Parse::new(text).into());
@@ -49,7 +49,7 @@ impl File {
         partial_tree: fn(&str) -> Option<ast::SourceFile>,
     ) -> (Self, ast::SourceFile) {
         let file = Self { path, source: Some(source), ..Self::default() };
-        let tree = partial_tree(file.source()).unwrap_or_else(|| file.parse().tree());
+        let tree = partial_tree(file.unparsed()).unwrap_or_else(|| file.parse().tree());
         (Self { exports: Exports::of(&tree).into(), ..file }, tree)
     }
 
@@ -64,7 +64,7 @@ impl File {
     }
 
     /// Empty for a file that is being looked at.
-    pub(super) fn source(&self) -> &str {
+    pub(super) fn unparsed(&self) -> &str {
         self.source.as_deref().unwrap_or_default()
     }
 
@@ -73,12 +73,12 @@ impl File {
     }
 
     pub(crate) fn text(&self) -> &Text {
-        self.text.get_or_init(|| Text::new(self.source()))
+        self.text.get_or_init(|| Text::new(self.unparsed()))
     }
 
     /// To ask [`super::Semantics`] about the tree, get it from there.
     pub(crate) fn parse(&self) -> &Parse {
-        self.parse.get_or_init(|| Parse::new(self.source()))
+        self.parse.get_or_init(|| Parse::new(self.unparsed()))
     }
 
     pub(crate) fn syntax_errors(&self) -> &[SyntaxError] {
@@ -120,7 +120,7 @@ impl File {
     /// Edits inside bodies keep the same allocation.
     pub(crate) fn declarations(&self) -> &Arc<Declarations> {
         self.declarations.get_or_init(|| {
-            let outline = self.parse.get().is_none().then(|| outline(self.source())).flatten();
+            let outline = self.parse.get().is_none().then(|| outline(self.unparsed())).flatten();
             Arc::new(Declarations::of(&outline.unwrap_or_else(|| self.parse().tree())))
         })
     }
@@ -133,7 +133,7 @@ mod tests {
     #[test]
     fn a_skimmed_file_lists_its_members_on_demand_and_without_a_tree() {
         let text = "package p.q; class B { def f() {} class C { val x = 1; } } type A = B;";
-        let file = File::skimmed("B.x10".into(), text.into());
+        let file = Source::skimmed("B.x10".into(), text.into());
         assert_eq!(
             *file.exports(),
             Exports { package: "p.q".into(), types: vec!["A".into(), "B".into()] }
@@ -142,7 +142,7 @@ mod tests {
         assert!(file.declarations.get().is_none());
 
         assert!(file.declares("x"));
-        assert_eq!(file.declarations(), File::new("B.x10".into(), text).declarations());
+        assert_eq!(file.declarations(), Source::new("B.x10".into(), text).declarations());
         assert!(file.parse.get().is_none());
     }
 }
