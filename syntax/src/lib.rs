@@ -6,7 +6,8 @@
 mod builder;
 pub mod clocks;
 mod edit;
+mod limits;
+mod lookalike;
 pub mod x10;
 
-/// How deep constructs may nest. Recursion over a tree is bounded by a small multiple of this.
-pub const MAX_NESTING: u32 = 1000;
+pub use limits::{Limit, MAX_NESTING};

@@ -33,3 +33,17 @@ fn a_syntax_error_cannot_be_allowed() {
     let outcome = check_json("// x10clocks: allow(syntax-error)\n(work").exits(1);
     assert_eq!(outcome.each("code"), ["syntax-error"]);
 }
+
+#[test]
+fn formatting_keeps_a_silenced_line_whole() {
+    let long = "prepareTheFirstHalfOfTheInput; ".repeat(4);
+    for lines in [
+        format!("// x10clocks: allow(next-before-resume)\n{long}next;"),
+        format!("{long}( next ) ;   // x10clocks: allow(next-before-resume)"),
+    ] {
+        let program = format!("let c = makeClock in (\n{lines}\ndrop c)");
+        let formatted = pipe(&["fmt", "-"], program).exits(0).stdout;
+        assert!(formatted.contains(&format!("\n  {long}")), "{formatted}");
+        assert_eq!(pipe(&["fmt", "-"], &formatted).stdout, formatted);
+    }
+}

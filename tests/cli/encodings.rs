@@ -78,7 +78,7 @@ fn an_empty_file_is_clean() {
 
 #[test]
 fn a_guessed_code_page_is_named_beside_the_findings() {
-    check_json(b"drop caf\xe9").exits(1).says("read as Windows-1252");
+    check_json(b"drop caf\xe9").exits(1).says("read as windows-1252").says("`encoding`");
     assert_eq!(check_json(b"caf\xe9").exits(0).stderr, "");
 }
 
@@ -94,4 +94,42 @@ fn what_cannot_be_decoded_is_refused_with_the_cause() {
     ] {
         check_json(content).exits(2).says(cause);
     }
+}
+
+/// It deadlocks. In Shift-JIS, the second byte of `表` is that of `\`.
+fn deadlock(comment: &str) -> String {
+    let body = "val c = Clock.make();\n    async clocked(c) { f(\"表\"); Clock.advanceAll(); }";
+    format!("// {comment}\nclass A {{\n  def m() {{ finish {{\n    {body}\n  }} }}\n}}\n")
+}
+
+#[test]
+fn japanese_and_chinese_encodings_are_detected_and_kept() {
+    let japanese = "すべてのアクティビティが到着するまで待つ";
+    for (page, comment) in [
+        (encoding_rs::SHIFT_JIS, japanese),
+        (encoding_rs::SHIFT_JIS, ""),
+        (encoding_rs::EUC_JP, japanese),
+        (encoding_rs::GBK, "等待所有的活动到达这个时钟，然后继续"),
+    ] {
+        let save = |text: &str| page.encode(text).0.into_owned();
+        let project = Project::new().with("A.x10", save(&deadlock(comment)));
+        let outcome = project.run(&["check", "--format=json"]).exits(1);
+        assert_eq!(outcome.each("code"), ["finish-deadlock"], "{page:?}");
+        assert_eq!(outcome.stderr.contains("`encoding`"), comment.is_empty());
+
+        let commented = |program: &str| save(&format!("// {comment}表\n{program}"));
+        let project = project.with("a.clocks", commented(FAULTY));
+        project.run(&["check", "--fix", "a.clocks"]).exits(0);
+        assert_eq!(std::fs::read(project.path("a.clocks")).unwrap(), commented(CLEAN));
+    }
+}
+
+#[test]
+fn a_character_with_two_spellings_is_not_respelled() {
+    // NEC's `≒`, which Shift-JIS also has as 0x81E0.
+    let comment = encoding_rs::SHIFT_JIS.encode("// すべてが到着するまでバリアで待つ").0;
+    let bytes = [&comment[..], b"\x87\x90\n", FAULTY.as_bytes()].concat();
+    let project = Project::new().with("a.clocks", &bytes);
+    project.run(&["check", "--fix"]).exits(2).says("cannot be saved in Shift_JIS as it is");
+    assert_eq!(std::fs::read(project.path("a.clocks")).unwrap(), bytes);
 }

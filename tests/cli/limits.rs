@@ -45,6 +45,15 @@ fn nesting_past_the_limit_is_refused_and_left_alone() {
 }
 
 #[test]
+fn a_program_of_too_many_activities_is_refused() {
+    for language in ["clocks", "x10"] {
+        let args = ["check", "-", "--format=json", "--language", language];
+        let outcome = pipe(&args, "async w;".repeat(500_001)).exits(1);
+        assert_eq!(outcome.prints("more than 500000 `async`").each("code"), ["limit-exceeded"]);
+    }
+}
+
+#[test]
 fn omitted_diagnostics_are_counted() {
     let faults = 3_000;
     let outcome = check_json("async (makeClock);\n".repeat(faults)).exits(1);

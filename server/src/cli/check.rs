@@ -117,10 +117,14 @@ fn report_file(report: &mut Report, input: &Input, checked: Checked) -> anyhow::
         let omitted = count(checked.omitted, "more diagnostic");
         report.note(format!("{input} has {omitted}, not shown"));
     }
-    if has_findings && checked.encoding == Encoding::Windows1252 {
+    // To mistake one single-byte encoding for another hides no code.
+    if let Encoding::Legacy { page, is_sure: false } = checked.encoding
+        && (has_findings || !page.is_single_byte())
+    {
         console::note(format_args!(
-            "{input} is not UTF-8 and was read as Windows-1252; \
-             if its characters look wrong, save it as UTF-8"
+            "{input} is not UTF-8 and was read as {}, which is a guess; \
+             if its characters look wrong, set `encoding` in x10clocks.toml",
+            page.name()
         ));
     }
     Ok(())

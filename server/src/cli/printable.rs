@@ -4,20 +4,7 @@ use std::fmt::Write;
 
 use serde::Serialize;
 
-/// Control characters, and those that reorder the text around them.
-fn is_hazard(c: char) -> bool {
-    (c.is_control() && c != '\t') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// One character for one, so that columns stay true.
-fn visible(c: char) -> char {
-    const CONTROL_PICTURES: u32 = 0x2400;
-    match c {
-        _ if !is_hazard(c) => c,
-        '\0'..='\u{1f}' => char::from_u32(CONTROL_PICTURES + u32::from(c)).unwrap_or(c),
-        _ => char::REPLACEMENT_CHARACTER,
-    }
-}
+use crate::model::{is_hazard, visible};
 
 /// For text that must stay on one line: a line break is shown as a symbol too.
 pub(super) fn line(text: &str) -> String {

@@ -45,7 +45,7 @@ pub(super) fn print_text(
         let padding = " ".repeat(fourth.saturating_sub(phase.width()));
         let row =
             format!("{activity:first$}  {line:>second$}  {rule:third$}  {phase}{padding}  {text}");
-        format!("{style}{row}{style:#}\n")
+        format!("{style}{}{style:#}\n", printable::line(&row))
     };
 
     let mut output = String::new();
@@ -72,7 +72,8 @@ pub(super) fn print_text(
         Outcome::Incomplete(_) => AnsiColor::Yellow,
     };
     let style = paint(color.on_default().bold());
-    write!(output, "{style}{}{style:#}: {}", outcome.verdict(), message(story, states))?;
+    let message = printable::line(&message(story, states));
+    write!(output, "{style}{}{style:#}: {message}", outcome.verdict())?;
     if let Some(states) = states.filter(|_| !outcome.is_fault()) {
         write!(output, " ({})", console::count(states as usize, "state"))?;
     }

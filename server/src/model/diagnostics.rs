@@ -29,6 +29,19 @@ pub(crate) struct Diagnostic {
     pub(crate) rule: Option<&'static str>,
 }
 
+impl Diagnostic {
+    /// One without a label, related places or a rule.
+    pub(crate) fn new(
+        code: Code,
+        severity: Severity,
+        range: TextRange,
+        message: impl Into<String>,
+    ) -> Self {
+        let (message, label) = (message.into(), String::new());
+        Self { code, severity, message, range, label, related: Vec::new(), rule: None }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Related {
     /// `None` for the file of the diagnostic.

@@ -14,6 +14,7 @@ mod layout;
 mod ranges;
 mod running;
 mod symbols;
+mod visible;
 
 pub(crate) use self::allow::*;
 pub(crate) use self::code::*;
@@ -28,6 +29,7 @@ pub(crate) use self::layout::*;
 pub(crate) use self::ranges::*;
 pub(crate) use self::running::*;
 pub(crate) use self::symbols::*;
+pub(crate) use self::visible::*;
 pub(crate) use crate::base::Text;
 pub(crate) use crate::machine::{Bound, Meter, Outcome, Semantics, Trace};
 

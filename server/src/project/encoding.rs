@@ -1,7 +1,8 @@
 //! Recognises a file's encoding, and converts both ways without loss.
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE};
 
+use super::code_page::{self, CodePage};
 use super::{ReadError, WriteError};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -15,9 +16,11 @@ pub(crate) enum Encoding {
         big_endian: bool,
         bom: bool,
     },
-    /// Assumed when a file is not Unicode. It covers Latin-1 and gives every byte a character,
-    /// so the comments of a file in any other code page survive a rewrite too.
-    Windows1252,
+    /// Any encoding that is not Unicode. It `is_sure` unless it is a guess from little evidence.
+    Legacy {
+        page: CodePage,
+        is_sure: bool,
+    },
 }
 
 impl Encoding {
@@ -37,22 +40,26 @@ impl Encoding {
                 let units = self.mark().encode_utf16().chain(text.encode_utf16());
                 Ok(units.flat_map(to_bytes).collect())
             }
-            Self::Windows1252 => match WINDOWS_1252.encode(text) {
+            Self::Legacy { page, .. } => match page.encode(text) {
                 (bytes, _, false) => Ok(bytes.into_owned()),
-                (_, _, true) => Err(WriteError::Unencodable),
+                (_, _, true) => Err(WriteError::Unencodable(page)),
             },
         }
     }
 }
 
-/// Gives the text without its byte-order mark, and with its line ends as they are.
-pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), ReadError> {
+/// Gives the text without its byte-order mark, and with its line ends as they are. Bytes that are not
+/// Unicode are read in the `configured` encoding, or else in a guessed one.
+pub(super) fn decode(
+    bytes: Vec<u8>,
+    configured: Option<CodePage>,
+) -> Result<(String, Encoding), ReadError> {
     let (text, encoding) = match bytes.as_slice() {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(ReadError::Utf32),
         [0xff, 0xfe, rest @ ..] => decode_utf16(rest, false, true).ok_or(ReadError::BrokenUtf16)?,
         [0xfe, 0xff, rest @ ..] => decode_utf16(rest, true, true).ok_or(ReadError::BrokenUtf16)?,
         unmarked if unmarked.contains(&0) => guess_utf16(unmarked).ok_or(ReadError::Binary)?,
-        _ => decode_eight_bit(bytes)?,
+        _ => decode_eight_bit(bytes, configured)?,
     };
     if text.contains('\0') { Err(ReadError::Binary) } else { Ok((text, encoding)) }
 }
@@ -74,7 +81,10 @@ fn guess_utf16(bytes: &[u8]) -> Option<(String, Encoding)> {
     decode_utf16(bytes, even > odd, false)
 }
 
-fn decode_eight_bit(bytes: Vec<u8>) -> Result<(String, Encoding), ReadError> {
+fn decode_eight_bit(
+    bytes: Vec<u8>,
+    configured: Option<CodePage>,
+) -> Result<(String, Encoding), ReadError> {
     let error = match String::from_utf8(bytes) {
         Ok(mut text) => {
             let bom = text.starts_with(BYTE_ORDER_MARK);
@@ -86,24 +96,21 @@ fn decode_eight_bit(bytes: Vec<u8>) -> Result<(String, Encoding), ReadError> {
         Err(error) => error,
     };
     let bytes = error.as_bytes();
-    if is_partly_utf8(bytes) {
-        // Either reading would garble some names, and `é` might not equal `é`.
+    let choice = match configured {
+        _ if bytes.starts_with(BYTE_ORDER_MARK.as_bytes()) => None,
+        Some(page) => Some((page, true)),
+        None => code_page::guess(bytes),
+    };
+    let Some((page, is_sure)) = choice else {
         let offset = error.utf8_error().valid_up_to();
         return Err(ReadError::BrokenUtf8 { line: line_at(bytes, offset), byte: bytes[offset] });
+    };
+    let (text, has_errors) = page.decode_without_bom_handling(bytes);
+    if has_errors {
+        let offset = text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default();
+        return Err(ReadError::NotInEncoding { page, line: line_at(text.as_bytes(), offset) });
     }
-    let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
-    Ok((text.into_owned(), Encoding::Windows1252))
-}
-
-/// Text in a code page forms a UTF-8 sequence now and then by chance, as `ß“` does, so one
-/// among many other bytes is no evidence.
-fn is_partly_utf8(bytes: &[u8]) -> bool {
-    let (mut sequences, mut strays) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        sequences += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        strays += chunk.invalid().len();
-    }
-    bytes.starts_with(BYTE_ORDER_MARK.as_bytes()) || sequences * 4 >= strays
+    Ok((text.into_owned(), Encoding::Legacy { page, is_sure }))
 }
 
 /// Counts from 1.
@@ -120,15 +127,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_chance_utf8_sequence_does_not_hide_a_code_page() {
-        let (text, encoding) =
-            decode(b"// \x84Gru\xdf\x93, sch\xf6n, \xe4 \xf6 \xfc".into()).unwrap();
-        assert_eq!((text.as_str(), encoding), ("// „Gruß“, schön, ä ö ü", Encoding::Windows1252));
-    }
-
-    #[test]
     fn a_character_outside_the_code_page_is_refused() {
-        assert!(matches!(Encoding::Windows1252.encode("α"), Err(WriteError::Unencodable)));
+        let encoding = Encoding::Legacy { page: encoding_rs::WINDOWS_1252, is_sure: true };
+        assert!(matches!(encoding.encode("α"), Err(WriteError::Unencodable(_))));
     }
 
     proptest! {
@@ -145,7 +146,7 @@ mod tests {
             body in prop::collection::vec(prop_oneof![Just(0), 1..128u8, any::<u8>()], 0..10),
         ) {
             let bytes = [mark, &body].concat();
-            if let Ok((text, encoding)) = decode(bytes.clone()) {
+            if let Ok((text, encoding)) = decode(bytes.clone(), Some(encoding_rs::WINDOWS_1252)) {
                 prop_assert_eq!(encoding.encode(&text).unwrap(), bytes);
             }
         }

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::code_page::CodePage;
 use super::encoding::{self, Encoding};
 use crate::model::MAX_FILE_BYTES;
 
@@ -36,6 +37,8 @@ pub(crate) enum ReadError {
          retype that character and save the file as UTF-8"
     )]
     BrokenUtf8 { line: usize, byte: u8 },
+    #[error("line {line} is not in {}, which `encoding` in x10clocks.toml names", .page.name())]
+    NotInEncoding { page: CodePage, line: usize },
 }
 
 pub(crate) fn read(path: &Path) -> Result<SourceFile, ReadError> {
@@ -65,7 +68,7 @@ fn read_sized(stream: impl Read, expected_bytes: usize) -> Result<SourceFile, Re
     if stream.limit() == 0 && io::copy(&mut stream.into_inner().take(1), &mut io::sink())? > 0 {
         return Err(ReadError::TooLarge);
     }
-    let (text, encoding) = encoding::decode(bytes)?;
+    let (text, encoding) = encoding::decode(bytes, None)?;
     // Decoding to UTF-8 can make the text longer.
     if text.len() > MAX_FILE_BYTES {
         return Err(ReadError::TooLarge);

@@ -4,7 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::{SourceFile, read};
+use super::code_page::CodePage;
+use super::encoding::decode;
+use super::{Encoding, SourceFile};
 
 /// Worded to follow "cannot rewrite PATH: ".
 #[derive(Debug, thiserror::Error)]
@@ -21,8 +23,8 @@ pub(crate) enum WriteError {
     Attributes(io::Error),
     #[error("another program changed it in the meantime")]
     ChangedOnDisk,
-    #[error("the new text has a character that Windows-1252 lacks; save the file as UTF-8")]
-    Unencodable,
+    #[error("it has a character that cannot be saved in {} as it is; save the file as UTF-8", .0.name())]
+    Unencodable(CodePage),
 }
 
 /// Replaces the file at `path`, which was read as `original`, with `text` in the same encoding.
@@ -50,11 +52,22 @@ pub(crate) fn replace(path: &Path, original: &SourceFile, text: &str) -> Result<
     new.as_file().sync_all()?;
     drop(old);
 
-    if !read(&target).is_ok_and(|current| current == *original) {
-        return Err(WriteError::ChangedOnDisk);
-    }
+    ensure_unchanged(fs::read(&target)?, original)?;
     new.persist(&target).map_err(|failure| failure.error)?;
     Ok(())
+}
+
+fn ensure_unchanged(on_disk: Vec<u8>, original: &SourceFile) -> Result<(), WriteError> {
+    match original.encoding {
+        encoding if on_disk == encoding.encode(&original.text)? => Ok(()),
+        // Some encodings have two spellings of a character, and a rewrite would swap them.
+        Encoding::Legacy { page, .. }
+            if decode(on_disk.clone(), Some(page)).is_ok_and(|it| it.0 == original.text) =>
+        {
+            Err(WriteError::Unencodable(page))
+        }
+        _ => Err(WriteError::ChangedOnDisk),
+    }
 }
 
 fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
@@ -83,6 +96,7 @@ fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::project::read;
 
     #[test]
     fn an_edit_made_since_the_read_is_kept() {

@@ -2,7 +2,7 @@
 
 use rowan::{TextRange, TextSize};
 
-use crate::MAX_NESTING;
+use crate::{Limit, lookalike};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
@@ -29,9 +29,12 @@ pub enum ErrorKind {
     Reserved,
     /// A name that only makes sense as this keyword, and that the tree holds as that keyword.
     Misspelled(&'static str),
+    /// This keyword, in characters that are not ASCII. The tree holds it as the keyword.
+    LookAlike(&'static str),
     LateDefinition,
     NestedDefinition,
-    TooDeep,
+    /// The only error of its text, which the tree holds as one token.
+    Exceeds(Limit),
 }
 
 impl SyntaxError {
@@ -64,9 +67,8 @@ impl SyntaxError {
             ErrorKind::NestedDefinition => {
                 "a procedure can only be defined at the top level".into()
             }
-            ErrorKind::TooDeep => format!(
-                "the program nests more than {MAX_NESTING} levels deep here, so it is not checked"
-            ),
+            ErrorKind::LookAlike(keyword) => lookalike::message(token, keyword),
+            ErrorKind::Exceeds(limit) => limit.message(),
         }
     }
 
@@ -80,7 +82,7 @@ impl SyntaxError {
                 | ErrorKind::Unmatched
                 | ErrorKind::UnterminatedComment
                 | ErrorKind::Misspelled("let")
-                | ErrorKind::TooDeep
+                | ErrorKind::Exceeds(_)
         )
     }
 }

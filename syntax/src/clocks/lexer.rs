@@ -4,6 +4,8 @@ use rowan::TextRange;
 
 use super::SyntaxKind::{self, *};
 use super::text_range;
+use crate::limits::Role;
+use crate::lookalike::{self, is_space};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
@@ -14,6 +16,17 @@ pub(super) struct Token {
     pub(super) starts_line: bool,
     /// A `)`, `let` or `in` without a partner, or a comment without an end.
     pub(super) unmatched: bool,
+}
+
+impl Token {
+    pub(super) fn role(&self) -> Role {
+        match self.kind {
+            LParen => Role::Opener,
+            RParen => Role::Closer,
+            AsyncKw | FinishKw | DefKw => Role::Body,
+            _ => Role::Other,
+        }
+    }
 }
 
 /// Whitespace is left out: it is what lies between the tokens.
@@ -85,11 +98,6 @@ pub(super) fn is_line_break(c: char) -> bool {
     matches!(c, '\n' | '\r')
 }
 
-/// A byte-order mark and a zero-width space are invisible, so they must not matter.
-fn is_space(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
-}
-
 fn starts_name(c: char) -> bool {
     c == '_' || unicode_ident::is_xid_start(c)
 }
@@ -101,6 +109,10 @@ fn word(text: &str) -> (SyntaxKind, usize) {
     if matches!(text.as_bytes().get(len), Some(b'_' | b'\'' | 0x80..)) {
         len += span(&text[len..], |c| unicode_ident::is_xid_continue(c) || matches!(c, '₀'..='₉'));
         len += span(&text[len..], |c| matches!(c, '\'' | '’' | '′' | '″' | '‴'));
+        let meant = lookalike::plain(&text[..len]).map(|plain| SyntaxKind::of_word(&plain));
+        if let Some(keyword) = meant.filter(|kind| kind.is_keyword()) {
+            return (keyword, len);
+        }
     }
     (SyntaxKind::of_word(&text[..len]), len)
 }

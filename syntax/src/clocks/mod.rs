@@ -22,6 +22,7 @@ pub use self::error::{ErrorKind, SyntaxError};
 pub use self::kind::{Clocks, SyntaxKind};
 pub use self::lexer::is_name;
 pub use self::spelling::intended_keyword;
+use crate::limits::{self, Limit};
 
 pub type SyntaxNode = rowan::SyntaxNode<Clocks>;
 pub type SyntaxToken = rowan::SyntaxToken<Clocks>;
@@ -45,8 +46,24 @@ impl Parse {
     /// The result shares their segments, unless the rest of the text changes their meaning.
     pub fn with_previews(text: &str, preview: impl FnMut(&GreenNode)) -> Self {
         const PIECE_BYTES: usize = 32 << 10;
+        if limits::may_be_too_large(text)
+            && let tokens = lexer::lex(text).into_iter().map(|it| (it.role(), it.range))
+            && let Some((limit, range)) = limits::excess(tokens)
+        {
+            return Self::refused(text, limit, range);
+        }
         pieces::parse(text, PIECE_BYTES, preview)
             .unwrap_or_else(|| grammar::parse(text, grammar::Context::FILE).into_parse(text))
+    }
+
+    fn refused(text: &str, limit: Limit, range: TextRange) -> Self {
+        use SyntaxKind::{Error, Segment, SourceFile, Unknown};
+        let nodes = [Error, Segment, SourceFile].map(Into::into);
+        Self {
+            green: limits::opaque_tree(text, Unknown.into(), &nodes),
+            errors: vec![SyntaxError { kind: ErrorKind::Exceeds(limit), range }],
+            nesting_bound: crate::MAX_NESTING + 1,
+        }
     }
 
     pub fn green(&self) -> &GreenNode {

@@ -13,12 +13,15 @@ use super::SyntaxKind::{self, *};
 use super::brackets::{self, ContextNeeded, Repaired};
 use super::grammar::{self, Boundary, Context, KeptBlock, Parsed};
 use super::{Parse, SyntaxError, SyntaxNode, lexer};
-use crate::MAX_NESTING;
 use crate::builder::Builder;
 use crate::edit::{Edit, is_inside};
+use crate::limits::{self, MAX_NESTING};
 
 pub(super) fn reparse(old: &Parse, edit: Edit<'_>) -> Parse {
     let root = old.syntax();
+    if old.nesting_bound > MAX_NESTING || limits::may_be_too_large(edit.text) {
+        return Parse::new(&edit.apply(&root));
+    }
     let innermost_block = edit.enclosing(&root, Block).last().unwrap_or_else(|| root.clone());
     let is_balanced = !old.errors.iter().any(SyntaxError::is_far_reaching);
     is_balanced

@@ -14,6 +14,8 @@ pub fn intended_keyword(name: &str) -> Option<&'static str> {
 }
 
 pub(super) fn keyword_like(name: &str) -> Option<(SyntaxKind, &'static str)> {
+    let plain = crate::lookalike::plain(name);
+    let name = plain.as_deref().unwrap_or(name);
     // Digits and primes are deliberate, as in `next1`.
     if name.len() > 12 || !name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') {
         return None;
@@ -50,6 +52,7 @@ mod tests {
             ("Drop", "drop"),
             ("resme", "resume"),
             ("lte", "let"),
+            ("ﬁnsh", "finish"),
         ] {
             assert_eq!(intended_keyword(slip), Some(keyword), "{slip}");
         }

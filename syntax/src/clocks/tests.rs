@@ -7,6 +7,7 @@ use proptest::test_runner::RngSeed;
 use rowan::{NodeOrToken, WalkEvent};
 
 use super::{ErrorKind, Parse, SyntaxKind, text_range};
+use crate::Limit;
 
 /// The tree as nested lists, without segments.
 fn outline(parse: &Parse, with_trivia: bool) -> String {
@@ -144,11 +145,13 @@ fn nesting_is_limited_but_length_is_not() {
             [nest(1001), "(".repeat(50_000), "finish ".repeat(50_000), "let a = ".repeat(5000)]
         {
             let parse = Parse::new(&text);
-            assert!(matches!(parse.errors(), [error] if error.kind == ErrorKind::TooDeep));
+            assert!(
+                matches!(parse.errors(), [error] if error.kind == ErrorKind::Exceeds(Limit::Nesting))
+            );
             assert_eq!(parse.syntax().to_string(), text);
         }
         let deepened = Parse::new(&nest(1000)).edit(text_range(0, 0), "finish ");
-        assert_eq!(deepened.errors()[0].kind, ErrorKind::TooDeep);
+        assert_eq!(deepened.errors()[0].kind, ErrorKind::Exceeds(Limit::Nesting));
         assert_eq!(Parse::new(&format!("finish {}e", "let x = y in ".repeat(20_000))).errors(), []);
     };
     std::thread::Builder::new().stack_size(64 << 20).spawn(test).unwrap().join().unwrap();

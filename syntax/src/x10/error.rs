@@ -2,7 +2,7 @@
 
 use rowan::TextRange;
 
-use crate::MAX_NESTING;
+use crate::{Limit, lookalike};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
@@ -25,18 +25,57 @@ pub enum ErrorKind {
     Rule(&'static str),
     /// Older versions of X10 accept it, so its meaning is clear.
     Outdated(OutdatedForm),
-    TooDeep,
+    /// At the `(` of `async (x) S`, where `x` may be meant as a clock or as a place.
+    AsyncOperand,
+    /// This keyword, in characters that are not ASCII. The tree holds it as the keyword.
+    LookAlike(&'static str),
+    /// The only error of its text, which the tree holds as one token.
+    Exceeds(Limit),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OutdatedForm {
     EqualsBeforeBlock,
     OffersAfterResult,
+    /// `T!` or `T!p`
+    PlaceType,
+    /// `global`, `const` and the like.
+    Modifier,
+    AtomicAsName,
+    /// `for ((i, j) in r)`
+    PatternInParentheses,
+}
+
+impl OutdatedForm {
+    fn message(self, token: &str) -> String {
+        let older = |what: &str, today: &str| format!("{what} is from an older X10; {today}");
+        match self {
+            Self::EqualsBeforeBlock => {
+                "`= { … }` is an older spelling: a body in braces takes no `=` before it".into()
+            }
+            Self::OffersAfterResult => {
+                "this is an older spelling: `offers` comes before the result type".into()
+            }
+            Self::PlaceType => older("`!` after a type", "in X10 2.6, types name no place"),
+            Self::Modifier if token == "const" => older("`const`", "X10 2.6 has `static val`"),
+            Self::Modifier => older(&format!("`{token}`"), "X10 2.6 has no such modifier"),
+            Self::AtomicAsName => older("`atomic` as a name", "in X10 2.6 it is a keyword"),
+            Self::PatternInParentheses => {
+                older("a pattern in parentheses", "X10 2.6 writes it in `[` and `]`")
+            }
+        }
+    }
 }
 
 impl SyntaxError {
     pub fn is_outdated_form(&self) -> bool {
         matches!(self.kind, ErrorKind::Outdated(_))
+    }
+
+    /// Whether it differs from today's X10 in spelling alone.
+    pub fn is_older_spelling(&self) -> bool {
+        use OutdatedForm::{EqualsBeforeBlock, OffersAfterResult};
+        matches!(self.kind, ErrorKind::Outdated(EqualsBeforeBlock | OffersAfterResult))
     }
 
     /// `token` is the text at `self.range`.
@@ -58,15 +97,12 @@ impl SyntaxError {
             ErrorKind::Unclosed if token == "`" => "this backquote is never closed".into(),
             ErrorKind::Unclosed => format!("this `{shown}` is never closed"),
             ErrorKind::Rule(rule) => rule.into(),
-            ErrorKind::Outdated(OutdatedForm::EqualsBeforeBlock) => {
-                "in X10 2.6, a body in braces takes no `=` before it".into()
-            }
-            ErrorKind::Outdated(OutdatedForm::OffersAfterResult) => {
-                "in X10 2.6, `offers` comes before the result type".into()
-            }
-            ErrorKind::TooDeep => format!(
-                "the program nests more than {MAX_NESTING} levels deep here, so it is not checked"
-            ),
+            ErrorKind::Outdated(form) => form.message(&shown),
+            ErrorKind::AsyncOperand => "`async` takes no operand: clocks follow `clocked`, \
+                and the place that an older X10 took here follows `at`"
+                .into(),
+            ErrorKind::LookAlike(keyword) => lookalike::message(token, keyword),
+            ErrorKind::Exceeds(limit) => limit.message(),
         }
     }
 }

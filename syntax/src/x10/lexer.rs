@@ -4,6 +4,8 @@ use rowan::{TextRange, TextSize};
 
 use super::SyntaxKind::{self, *};
 use super::{ErrorKind, SyntaxError};
+use crate::limits::{self, Limit, Role};
+use crate::lookalike::{self, is_space};
 
 /// The tokens that the grammar sees. What lies between them is for [`trivia`] to tell apart.
 #[derive(Default)]
@@ -16,6 +18,17 @@ pub(super) struct Tokens {
 impl Tokens {
     pub(super) fn len(&self) -> usize {
         self.kinds.len()
+    }
+
+    /// The limit that they pass, if they are too many.
+    pub(super) fn excess(&self) -> Option<(Limit, TextRange)> {
+        let roles = self.kinds.iter().map(|kind| match kind {
+            LParen | LBracket | LBrace => Role::Opener,
+            RParen | RBracket | RBrace => Role::Closer,
+            AsyncKw | FinishKw | DefKw => Role::Body,
+            _ => Role::Other,
+        });
+        limits::excess(roles.zip(self.ranges.iter().copied()))
     }
 }
 
@@ -39,12 +52,12 @@ pub fn is_name(text: &str) -> bool {
     tokens.kinds == [Ident] && tokens.ranges[0].len() == TextSize::of(text) && errors.is_empty()
 }
 
-/// The kind and length of the blanks or the comment with which `text` begins.
+/// The kind and length of the blanks or the comment with which `text`, a gap between tokens, begins.
 pub(super) fn trivia(text: &[u8]) -> (SyntaxKind, usize) {
     match text {
         [b'/', b'/', ..] => (LineComment, line_len(text)),
         [b'/', b'*', ..] => block_comment(text).unwrap_or((BlockComment, text.len())),
-        _ => (Whitespace, text.iter().take_while(|byte| byte.is_ascii_whitespace()).count()),
+        _ => (Whitespace, text.iter().take_while(|&&byte| byte != b'/').count()),
     }
 }
 
@@ -138,7 +151,11 @@ impl<'text> Lexer<'text> {
                         rest.len()
                     }
                 },
-                [first, ..] => return Some(*first),
+                [first @ ..0x80, ..] => return Some(*first),
+                [first, ..] => match self.text[self.position..].chars().next() {
+                    Some(blank) if is_space(blank) => blank.len_utf8(),
+                    _ => return Some(*first),
+                },
             };
         }
     }
@@ -146,7 +163,7 @@ impl<'text> Lexer<'text> {
     fn token(&mut self, first: u8) -> SyntaxKind {
         match first {
             b'0'..=b'9' => self.number(),
-            _ if is_word_byte(first) => SyntaxKind::of_word(self.skip_while(is_word_byte)),
+            _ if is_word_byte(first) => self.word(),
             b'.' if self.rest().get(1).is_some_and(u8::is_ascii_digit) => self.number(),
             b'"' => self.quoted(b'"', Text),
             b'\'' => self.quoted(b'\'', Character),
@@ -157,6 +174,29 @@ impl<'text> Lexer<'text> {
                 kind
             }
         }
+    }
+
+    /// Any character outside ASCII but a blank counts as a letter.
+    fn skip_word(&mut self) -> &'text str {
+        let start = self.position;
+        self.skip_while(|byte| byte.is_ascii() && is_word_byte(byte));
+        if self.rest().first().is_some_and(|byte| !byte.is_ascii()) {
+            let ends = |c: char| is_space(c) || c.is_ascii() && !is_word_byte(c as u8);
+            self.position += self.text[self.position..].find(ends).unwrap_or(self.rest().len());
+        }
+        &self.text[start..self.position]
+    }
+
+    fn word(&mut self) -> SyntaxKind {
+        let start = self.position;
+        let word = self.skip_word();
+        let Some(plain) = lookalike::plain(word) else { return SyntaxKind::of_word(word) };
+        let kind = SyntaxKind::of_word(&plain);
+        if let Some(keyword) = SyntaxKind::KEYWORDS.get(kind as usize) {
+            let (kind, range) = (ErrorKind::LookAlike(keyword), self.range_from(start));
+            self.lexed.errors.push(SyntaxError { kind, range });
+        }
+        kind
     }
 
     fn quoted(&mut self, quote: u8, kind: SyntaxKind) -> SyntaxKind {
@@ -212,7 +252,7 @@ impl<'text> Lexer<'text> {
         self.position += if radix == 10 { 0 } else { 2 };
         let digits = self.digits(radix);
         let has_fraction = radix == 10 && self.fraction_and_exponent();
-        let mut suffix = self.skip_while(is_word_byte);
+        let mut suffix = self.skip_word();
         if SyntaxKind::of_word(suffix).is_keyword() {
             self.position -= std::mem::take(&mut suffix).len();
         }

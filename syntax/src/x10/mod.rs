@@ -18,6 +18,7 @@ pub use self::error::{ErrorKind, OutdatedForm, SyntaxError};
 pub use self::kind::{SyntaxKind, X10};
 pub use self::lexer::is_name;
 pub use self::reparse::Reparsed;
+use crate::limits::{self, Limit};
 
 pub type SyntaxNode = rowan::SyntaxNode<X10>;
 pub type SyntaxToken = rowan::SyntaxToken<X10>;
@@ -57,6 +58,16 @@ fn hollow_tree(text: &str, hollow: SyntaxKind) -> Option<ast::SourceFile> {
 impl Parse {
     pub fn new(text: &str) -> Self {
         grammar::parse_file(text, None)
+    }
+
+    fn refused(text: &str, limit: Limit, range: TextRange) -> Self {
+        use SyntaxKind::{Error, SourceFile, Unknown};
+        Self {
+            green: limits::opaque_tree(text, Unknown.into(), &[Error.into(), SourceFile.into()]),
+            errors: vec![SyntaxError { kind: ErrorKind::Exceeds(limit), range }],
+            older_spellings: Vec::new(),
+            is_regular: false,
+        }
     }
 
     pub fn green(&self) -> &GreenNode {

@@ -6,8 +6,8 @@ use rowan::{GreenNode, TextRange, TextSize};
 use super::SyntaxKind::*;
 use super::grammar::{self, Fragment};
 use super::{Parse, SyntaxElement, SyntaxError, SyntaxNode};
-use crate::MAX_NESTING;
 use crate::edit::{Edit, is_inside};
+use crate::limits::{self, MAX_NESTING};
 
 /// How many blocks are tried, from the inside out.
 const ATTEMPTS: usize = 3;
@@ -22,7 +22,7 @@ pub enum Reparsed {
 
 pub(super) fn reparse(old: &Parse, edit: Edit<'_>) -> (Parse, Reparsed) {
     let root = old.syntax();
-    if old.is_regular {
+    if old.is_regular && !limits::may_be_too_large(edit.text) {
         let blocks: Vec<_> = edit.enclosing(&root, Block).collect();
         if let Some(new) = blocks.iter().rev().take(ATTEMPTS).find_map(|it| block(old, it, edit)) {
             return (new, Reparsed::Block);

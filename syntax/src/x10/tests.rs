@@ -139,6 +139,50 @@ fn one_mistake_gives_one_error() {
 }
 
 #[test]
+fn each_older_form_is_one_error_that_leaves_the_rest_intact() {
+    let members = [
+        "val a:Rail[T!] = b;",
+        "def f(a:T{c}!here, b:U) {}",
+        "def f():T! { g(); }",
+        "val a = (b as T!).c;",
+        "global static def f() {}",
+        "public const N = 1;",
+        "value class B {}",
+        "def f() { shared var a:T; }",
+        "val a = new p.atomic.B();",
+        "def atomic() {}",
+        "def f() { for (val p(i, j):Point in r) g(); }",
+    ];
+    for member in members {
+        let parse = Parse::new(&format!("class A {{ {member} }}"));
+        let errors = parse.errors();
+        assert!(matches!(errors, [only] if only.is_outdated_form()), "{member}: {errors:?}");
+    }
+}
+
+#[test]
+fn what_only_resembles_an_older_form_is_valid() {
+    let bodies = [
+        "global = value;",
+        "a = b as T ! c;",
+        "atomic;",
+        "p.atomic { }",
+        "async (f)(a);",
+        "値 = 1;",
+    ];
+    for body in bodies {
+        assert_eq!(messages(&in_method(body)), [""; 0], "{body}");
+    }
+}
+
+#[test]
+fn blanks_outside_ascii_separate_words() {
+    let text = in_method("\u{3000}finish\u{a0}val_ = 1\u{a0}/**/\u{200b};");
+    assert_eq!(messages(&text), [""; 0]);
+    assert!(Parse::new(&text).syntax().descendants().any(|node| node.kind() == FinishStmt));
+}
+
+#[test]
 fn a_method_typed_letter_by_letter_leaves_the_other_members_alone() {
     let method = "public def g[T](a:Rail[T], b:Long){b > 0}:Long {\n        \
         for (i in 0..b) {\n            val s = f((x:T) => { \"{\" + a(i) }, 'c');\n        }\n    }";
@@ -197,7 +241,7 @@ fn deep_nesting_is_one_error() {
             assert_eq!(parse.syntax().to_string(), text);
             if link != "def f() {" {
                 let kinds: Vec<_> = parse.errors().iter().map(|error| error.kind).collect();
-                assert_eq!(kinds, [ErrorKind::TooDeep], "{link}");
+                assert_eq!(kinds, [ErrorKind::Exceeds(Limit::Nesting)], "{link}");
             }
         }
     };
@@ -283,6 +327,11 @@ const INSERTIONS: &[&str] = &[
     "é",
     "<:",
     "class ",
+    "!",
+    "global ",
+    "atomic",
+    "ﬁnish ",
+    "\u{3000}",
 ];
 
 proptest! {

@@ -1,18 +1,15 @@
 //! The Static Analysis Results Interchange Format, version 2.1.0.
 
-use std::path::{Component, Path};
+use std::path::Path;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
-use url::Url;
 
 use super::finding::{Finding, Fix, Level, Span};
 use crate::model::{Code, explain};
+use crate::project::{file_uri, relative_uri};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
-
-const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
 
 #[derive(Default)]
 pub(super) struct Log {
@@ -74,7 +71,7 @@ fn rule(code: Code) -> Value {
         "id": code.as_str(),
         "shortDescription": message(explain::summary(code)),
         "fullDescription": message(explain::summary(code)),
-        "help": { "text": page, "markdown": page },
+        "help": { "text": plain_text(page), "markdown": without_placeholders(page) },
     })
 }
 
@@ -93,7 +90,17 @@ fn fix(fix: &Fix, artifact: &Value) -> Value {
 }
 
 fn message(text: &str) -> Value {
-    json!({ "text": text })
+    json!({ "text": plain_text(text) })
+}
+
+/// Section 3.11.6: brackets would make a link.
+fn plain_text(text: &str) -> String {
+    without_placeholders(text).replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]")
+}
+
+/// Section 3.11.5: braces would stand for an argument.
+fn without_placeholders(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
 fn region(span: Span) -> Value {
@@ -107,11 +114,5 @@ fn region(span: Span) -> Value {
 
 /// A relative path stays relative, because services resolve it against the checkout.
 fn uri(path: &Path) -> String {
-    if let Ok(absolute) = Url::from_file_path(path) {
-        return absolute.into();
-    }
-    let segments = path.components().filter(|part| *part != Component::CurDir).map(|part| {
-        percent_encode(part.as_os_str().as_encoded_bytes(), ESCAPED_IN_URI).to_string()
-    });
-    segments.collect::<Vec<_>>().join("/")
+    file_uri(path).map_or_else(|| relative_uri(path), Into::into)
 }

@@ -1,12 +1,11 @@
 //! Gathers a file's diagnostics, each with its fixes.
 
 use rowan::TextRange;
-use syntax::x10::{ErrorKind, OutdatedForm, SyntaxError};
+use syntax::x10::SyntaxError;
 
-use super::older_spellings;
+use super::{older_spellings, syntax_errors};
 use crate::model::{
-    Code, Diagnostic, Diagnostics, Fix, FixAll, MAX_SHOWN_FAULTS, Round, Severity, TextEdit,
-    allowed_codes, can_be_allowed,
+    Diagnostic, Diagnostics, Fix, FixAll, MAX_SHOWN_FAULTS, Round, allowed_codes, can_be_allowed,
 };
 use crate::x10::Snapshot;
 
@@ -16,8 +15,13 @@ impl Snapshot {
     /// Every source of diagnostics is listed here.
     fn findings(&self) -> Vec<Finding> {
         let file = self.source();
-        let syntax_errors = file.syntax_errors().iter().take(MAX_SHOWN_FAULTS);
-        let mut findings: Vec<_> = syntax_errors.map(|&error| self.syntax_error(error)).collect();
+        let errors = file.syntax_errors().iter().copied();
+        let (hints, errors): (Vec<_>, Vec<_>) = errors.partition(SyntaxError::is_older_spelling);
+        let describe = |error: SyntaxError| {
+            syntax_errors::finding(&file.parse().syntax(), &self.text().str(error.range), error)
+        };
+        let mut findings: Vec<_> =
+            errors.into_iter().chain(hints).take(MAX_SHOWN_FAULTS).map(describe).collect();
         findings.extend(older_spellings::findings(file));
         findings.extend(self.clock_findings());
         findings.retain(|(diagnostic, _)| !self.is_allowed(diagnostic));
@@ -81,43 +85,6 @@ impl Snapshot {
                 }
             },
         )
-    }
-
-    fn syntax_error(&self, error: SyntaxError) -> Finding {
-        let (code, label) = match error.kind {
-            ErrorKind::TooDeep => (Code::LimitExceeded, "too deep"),
-            ErrorKind::Expected(_) | ErrorKind::MissingSemicolon => {
-                (Code::SyntaxError, "after this")
-            }
-            _ => (Code::SyntaxError, ""),
-        };
-        let diagnostic = Diagnostic {
-            code,
-            severity: Severity::Error,
-            message: error.message(&self.text().str(error.range)),
-            range: error.range,
-            label: label.into(),
-            related: Vec::new(),
-            rule: None,
-        };
-        (diagnostic, self.syntax_fix(error).into_iter().collect())
-    }
-
-    fn syntax_fix(&self, SyntaxError { kind, range }: SyntaxError) -> Option<Fix> {
-        let (title, range, text, safe) = match kind {
-            // The statement may just be unfinished.
-            ErrorKind::MissingSemicolon => {
-                ("Insert `;`", TextRange::empty(range.end()), ";", false)
-            }
-            ErrorKind::Outdated(OutdatedForm::EqualsBeforeBlock) => {
-                let equals = self.source().parse().syntax().covering_element(range).into_token()?;
-                let blank = equals.prev_token().filter(|it| it.text() == " ");
-                let range = blank.map_or(range, |it| it.text_range().cover(range));
-                ("Remove the `=`", range, "", true)
-            }
-            _ => return None,
-        };
-        Some(Fix { title: title.into(), edits: vec![TextEdit { range, text: text.into() }], safe })
     }
 
     /// Whether a `// x10clocks: allow(code)` is among those stacked above its line.

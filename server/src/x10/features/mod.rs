@@ -12,6 +12,7 @@ mod rename;
 mod selection;
 mod signature;
 mod symbols;
+mod syntax_errors;
 
 use rowan::TextSize;
 use syntax::x10::{SyntaxKind, SyntaxNode, SyntaxToken};

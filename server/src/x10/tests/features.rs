@@ -25,12 +25,13 @@ fn older_spellings_are_rewritten() {
 }
 
 #[test]
-fn an_outdated_signature_is_one_error() {
+fn an_outdated_signature_is_respelled() {
     let text = "class A { def f():void = {} def g():void offers Long { offer 1; } }";
     let (snapshot, _) = open(text);
     let marked: Vec<_> = snapshot.diagnostics().shown.iter().map(|it| &text[it.range]).collect();
     assert_eq!(marked, ["=", "offers"]);
-    assert_eq!(apply(text, &snapshot.fix_all().edits), text.replace(" =", ""));
+    let today = "class A { def f():void {} def g() offers Long:void { offer 1; } }";
+    assert_eq!(apply(text, &snapshot.fix_all().edits), today);
 }
 
 #[test]

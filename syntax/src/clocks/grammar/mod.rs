@@ -3,14 +3,14 @@
 mod items;
 mod sequences;
 
-use rowan::{GreenNode, GreenToken, TextRange, TextSize};
+use rowan::{GreenNode, TextRange, TextSize};
 
 pub(super) use self::sequences::Boundary;
 use super::SyntaxKind::{self, *};
 use super::lexer::{self, Token};
 use super::{ErrorKind, Parse, SyntaxError, brackets};
-use crate::MAX_NESTING;
 use crate::builder::{Builder, Marker};
+use crate::{Limit, MAX_NESTING};
 
 /// Where the text stands in its file.
 #[derive(Clone, Copy)]
@@ -52,15 +52,9 @@ impl Parsed {
     }
 
     pub(super) fn into_parse(self, text: &str) -> Parse {
-        let Some(range) = self.too_deep_at else {
-            return Parse { green: self.root, errors: self.errors, nesting_bound: self.nesting };
-        };
-        let wrap = |kind: SyntaxKind, child| GreenNode::new(kind.into(), [child]);
-        let whole = GreenToken::new(Unknown.into(), text).into();
-        Parse {
-            green: wrap(SourceFile, wrap(Segment, wrap(Error, whole).into()).into()),
-            errors: vec![SyntaxError { kind: ErrorKind::TooDeep, range }],
-            nesting_bound: self.nesting,
+        match self.too_deep_at {
+            Some(range) => Parse::refused(text, Limit::Nesting, range),
+            None => Parse { green: self.root, errors: self.errors, nesting_bound: self.nesting },
         }
     }
 }
@@ -83,10 +77,13 @@ pub(super) fn parse_reusing(
             .last()
             .is_none_or(|last| last.kind != LineComment || last.range.end() < TextSize::of(text));
     let open_comment = tokens.last().filter(|last| last.kind == BlockComment && last.unmatched);
-    let errors = Vec::from_iter(open_comment.map(|comment| SyntaxError {
+    let mut errors = Vec::from_iter(open_comment.map(|comment| SyntaxError {
         kind: ErrorKind::UnterminatedComment,
         range: TextRange::at(comment.range.start(), TextSize::of("{-")),
     }));
+    if !text.is_ascii() {
+        errors.extend(look_alikes(text, &tokens));
+    }
     let is_code = |token: &Token| !token.kind.is_trivia() && !token.range.is_empty();
     let cut_off_after = open_comment.and_then(|_| tokens.iter().rposition(is_code));
     let mut parser = Parser {
@@ -121,6 +118,14 @@ pub(super) fn parse_reusing(
         fits_in_block,
         too_deep_at: parser.too_deep_at,
     }
+}
+
+fn look_alikes(text: &str, tokens: &[Token]) -> impl Iterator<Item = SyntaxError> {
+    tokens.iter().filter_map(move |&Token { kind, range, .. }| {
+        let &(_, keyword) = SyntaxKind::KEYWORDS.get(kind as usize)?;
+        (&text[range] != keyword)
+            .then_some(SyntaxError { kind: ErrorKind::LookAlike(keyword), range })
+    })
 }
 
 struct Parser<'a> {

@@ -3,8 +3,8 @@
 use super::parser::{Count, Parser};
 use super::types::Before;
 use crate::builder::Marker;
-use crate::x10::ErrorKind;
 use crate::x10::SyntaxKind::{self, *};
+use crate::x10::{ErrorKind, OutdatedForm};
 
 impl Parser<'_> {
     pub(super) fn source_file(&mut self) {
@@ -86,6 +86,7 @@ impl Parser<'_> {
             PropertyKw => {
                 matches!(self.kind_at(self.after_modifiers(self.position + 1)), DefKw | OperatorKw)
             }
+            Ident => self.is_older_modifier(self.position),
             kind => kind == AtSign || kind.is_modifier(),
         }
     }
@@ -96,6 +97,9 @@ impl Parser<'_> {
         }
         self.node(Modifiers, |p| {
             while p.at_modifier() {
+                if p.at(Ident) {
+                    p.outdated(OutdatedForm::Modifier);
+                }
                 if p.at(AtSign) { p.annotation() } else { p.bump() }
             }
         });

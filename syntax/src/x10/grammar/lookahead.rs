@@ -46,6 +46,7 @@ impl Parser<'_> {
         for _ in 0..REACH {
             index = match self.kind_at(index) {
                 AtSign => self.after_annotation(index),
+                Ident if self.is_older_modifier(index) => index + 1,
                 kind if kind.is_modifier() => index + 1,
                 _ => break,
             };

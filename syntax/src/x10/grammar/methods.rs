@@ -4,8 +4,8 @@ use super::expressions::is_binary_operator;
 use super::parser::Parser;
 use super::statements::Ending;
 use super::types::Before;
+use crate::x10::OutdatedForm;
 use crate::x10::SyntaxKind::{self, *};
-use crate::x10::{ErrorKind, OutdatedForm};
 
 impl Parser<'_> {
     pub(super) fn method(&mut self) -> SyntaxKind {
@@ -81,11 +81,11 @@ impl Parser<'_> {
         self.type_clause(ThrowsKw, ThrowsClause);
         self.declared_type(Before::Body);
         if self.at(OffersKw) {
-            self.error_at(self.position, ErrorKind::Outdated(OutdatedForm::OffersAfterResult));
+            self.outdated(OutdatedForm::OffersAfterResult);
             self.type_clause(OffersKw, OffersClause);
         }
         if (self.current(), self.nth(1)) == (Equals, LBrace) {
-            self.error_at(self.position, ErrorKind::Outdated(OutdatedForm::EqualsBeforeBlock));
+            self.outdated(OutdatedForm::EqualsBeforeBlock);
             self.bump();
         }
         if self.eat(Equals) {

@@ -6,6 +6,7 @@ mod expressions;
 mod lookahead;
 mod loops;
 mod methods;
+mod older;
 mod output;
 mod parser;
 mod primaries;
@@ -17,10 +18,18 @@ mod variables;
 use self::parser::Parser;
 use self::statements::Ending;
 use super::SyntaxKind::{self, *};
+use super::lexer::lex;
 use super::{Parse, SyntaxNode};
+use crate::limits;
 
 pub(super) fn parse_file(text: &str, hollow: Option<SyntaxKind>) -> Parse {
-    let mut parser = Parser::with_hollow(text, hollow);
+    let lexed = lex(text);
+    if limits::may_be_too_large(text)
+        && let Some((limit, range)) = lexed.tokens.excess()
+    {
+        return Parse::refused(text, limit, range);
+    }
+    let mut parser = Parser::with_hollow(text, lexed, hollow);
     parser.source_file();
     parser.into_parse()
 }

@@ -2,13 +2,14 @@
 
 use rowan::TextRange;
 
+use super::older;
 use super::output::Output;
-use crate::MAX_NESTING;
 use crate::builder::Marker;
 use crate::x10::SyntaxKind::{self, *};
 use crate::x10::brackets::{Brackets, indentation};
 use crate::x10::lexer::{Lexed, Tokens, lex};
 use crate::x10::{ErrorKind, MAX_HEIGHT, Parse, SyntaxError};
+use crate::{Limit, MAX_NESTING};
 
 pub(super) struct Parser<'text> {
     text: &'text str,
@@ -43,12 +44,13 @@ pub(super) struct Group {
 
 impl<'text> Parser<'text> {
     pub(super) fn new(text: &'text str) -> Self {
-        Self::with_hollow(text, None)
+        Self::with_hollow(text, lex(text), None)
     }
 
     /// The nodes of the `hollow` kind are checked, but their insides are left out of the tree.
-    pub(super) fn with_hollow(text: &'text str, hollow: Option<SyntaxKind>) -> Self {
-        let Lexed { tokens, errors, is_open } = lex(text);
+    pub(super) fn with_hollow(text: &'text str, lexed: Lexed, hollow: Option<SyntaxKind>) -> Self {
+        let Lexed { mut tokens, mut errors, is_open } = lexed;
+        older::accept_atomic_as_name(&mut tokens, &mut errors);
         let brackets = Brackets::pair(text, &tokens);
         Self {
             text,
@@ -69,19 +71,18 @@ impl<'text> Parser<'text> {
     }
 
     pub(super) fn into_parse(mut self) -> Parse {
+        if let Some(range) = self.too_deep {
+            return Parse::refused(self.text, Limit::Nesting, range);
+        }
         while self.position < self.tokens.len() {
             self.push_token();
-        }
-        if let Some(range) = self.too_deep {
-            self.errors = vec![SyntaxError { kind: ErrorKind::TooDeep, range }];
-            self.older_spellings.clear();
         }
         self.errors.sort_by_key(|error| error.range.start());
         Parse {
             green: self.output.finish(),
             errors: self.errors,
             older_spellings: self.older_spellings,
-            is_regular: self.is_regular && self.too_deep.is_none(),
+            is_regular: self.is_regular,
         }
     }
 
@@ -101,8 +102,13 @@ impl<'text> Parser<'text> {
         self.current() == kind
     }
 
-    pub(super) fn current_text(&self) -> &'text str {
-        &self.text[self.tokens.ranges[self.position]]
+    pub(super) fn text_at(&self, index: usize) -> &'text str {
+        &self.text[self.tokens.ranges[index]]
+    }
+
+    /// Whether nothing stands between a token and the one before it.
+    pub(super) fn is_attached(&self, index: usize) -> bool {
+        self.tokens.ranges[index - 1].end() == self.tokens.ranges[index].start()
     }
 
     pub(super) fn partner(&self, open: usize) -> Option<usize> {

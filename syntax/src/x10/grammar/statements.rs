@@ -165,6 +165,7 @@ impl Parser<'_> {
         };
         self.bump();
         if kind == AsyncStmt && !is_clocked {
+            self.async_operand();
             self.clocked_clause();
         }
         self.statement();
@@ -181,7 +182,7 @@ impl Parser<'_> {
     }
 
     fn statement_after_word(&mut self, ending: Ending) -> SyntaxKind {
-        let older = match (self.current_text(), self.nth(1)) {
+        let older = match (self.text_at(self.position), self.nth(1)) {
             ("next", Semicolon) => NextStmt,
             ("resume", Semicolon) => ResumeStmt,
             ("foreach", LParen) if self.header_separator(self.position + 1) == Some(InKw) => {

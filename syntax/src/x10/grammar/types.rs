@@ -37,12 +37,14 @@ impl Parser<'_> {
             if self.at(LParen) {
                 self.arguments();
             }
+            self.place_of_type();
             let is_constrained = match before {
                 Before::Body => self.at_constraint_before_body(),
                 Before::Other => self.at(LBrace) && self.holds_expressions(self.position),
             };
             if is_constrained {
                 self.constraint();
+                self.place_of_type();
             }
             if !self.eat(Dot) || !(self.eat(ThisKw) || self.expect(Ident, "a name")) {
                 break;

@@ -29,17 +29,12 @@ impl Parser<'_> {
     }
 
     /// What precedes the `in` of a loop.
-    pub(super) fn loop_index(&mut self, is_older: bool) {
+    pub(super) fn loop_index(&mut self, is_foreach: bool) {
         self.node(Param, |p| {
             p.modifiers();
             p.val_or_var();
-            // In the days of `foreach`, a pattern was written in parentheses.
-            if is_older && (p.at(LParen) || p.at(Ident) && p.nth(1) == LParen) {
-                if p.at(Ident) {
-                    p.name();
-                }
-                p.list(Pattern, Count::AtLeastOne, Self::name);
-            } else {
+            // The hint at a `foreach` stands for its pattern too.
+            if !p.pattern_in_parentheses(!is_foreach) {
                 p.binding();
             }
             p.declared_type(Before::Other);

@@ -1,11 +1,13 @@
 //! Turns faults and syntax errors into diagnostics. This is where positions are attached.
 
 mod allow;
+mod braces;
 mod faults;
 mod words;
 
 use std::sync::Arc;
 
+use rowan::TextRange;
 use syntax::clocks::{ErrorKind, SyntaxError, SyntaxNode};
 
 use super::Snapshot;
@@ -20,6 +22,8 @@ pub(super) struct Finding {
 
 pub(super) enum Cause {
     Syntax(SyntaxError),
+    /// Each `{` and `}` of a file whose blocks are written in those.
+    Braces(Vec<TextRange>),
     Fault(Located),
 }
 
@@ -52,6 +56,9 @@ impl<'a> Context<'a> {
     /// Up to `limit` findings in source order, and how many more there are. When some must be left
     /// out, syntax errors are kept first and warnings last.
     pub(super) fn findings(&self, limit: usize) -> (Vec<Finding>, usize) {
+        if let Some(braces) = self.braces() {
+            return (vec![braces], 0);
+        }
         let errors = self.snapshot.parse().errors();
         let mut units = self.snapshot.ledger.lock().faulty(&self.snapshot.db);
         units.sort_by_cached_key(|&(unit, _)| self.path_to(unit));
@@ -113,8 +120,10 @@ impl<'a> Context<'a> {
 
     fn syntax_error(&self, error: SyntaxError) -> Finding {
         let (code, label) = match error.kind {
-            ErrorKind::Misspelled(_) => (Code::MisspelledKeyword, "not a keyword"),
-            ErrorKind::TooDeep => (Code::LimitExceeded, "too deep"),
+            ErrorKind::Misspelled(_) | ErrorKind::LookAlike(_) => {
+                (Code::MisspelledKeyword, "not a keyword")
+            }
+            ErrorKind::Exceeds(_) => (Code::LimitExceeded, "past the limit"),
             ErrorKind::Expected(_) | ErrorKind::MissingSemicolon | ErrorKind::MissingIn => {
                 (Code::SyntaxError, "after this")
             }

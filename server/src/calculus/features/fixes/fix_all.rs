@@ -37,7 +37,7 @@ impl Snapshot {
         let context = Context::new(self);
         let (mut findings, _) = context.findings(usize::MAX);
         if self.syntax_error_count() > 0 {
-            findings.retain(|finding| matches!(finding.cause, Cause::Syntax(_)));
+            findings.retain(|finding| !matches!(finding.cause, Cause::Fault(_)));
         }
         let safe = Fixer::new(&context)
             .fixes(&findings)
@@ -45,7 +45,7 @@ impl Snapshot {
             .map(|it| it.into_iter().find(|fix| fix.safe));
         let routines = findings.iter().map(|finding| match &finding.cause {
             Cause::Fault(located) => self.routine(located.unit),
-            Cause::Syntax(_) => self.program().main,
+            Cause::Syntax(_) | Cause::Braces(_) => self.program().main,
         });
         let mut fixes: Vec<_> =
             routines.zip(safe).filter_map(|(routine, fix)| Some((routine, fix?))).collect();

@@ -97,6 +97,7 @@ fn places(finding: &Finding) -> impl Iterator<Item = TextRange> {
         }) => {
             more.push(TextRange::empty(range.start() + len));
         }
+        Cause::Braces(braces) => more.extend(braces),
         _ => {}
     }
     let related = finding.diagnostic.related.iter().map(|it| it.range);
@@ -127,6 +128,7 @@ impl<'a> Fixer<'a> {
             snapshot.unwind_if_cancelled();
             all.push(match &finding.cause {
                 Cause::Syntax(error) => Vec::from_iter(self.mend_syntax(*error)),
+                Cause::Braces(braces) => vec![self.replace_braces(braces)],
                 Cause::Fault(located) => {
                     let (fault, range) = (&located.fault, finding.diagnostic.range);
                     let mut fixes = self.for_fault(located, range, 0);

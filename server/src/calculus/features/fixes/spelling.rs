@@ -22,6 +22,9 @@ impl Fixer<'_> {
             ErrorKind::UnopenedParen => (after, " (", false),
             ErrorKind::MissingLet => (before, "let ", false),
             ErrorKind::Misspelled(keyword) => return Some(self.respell(range, keyword)),
+            ErrorKind::LookAlike(keyword) => {
+                return Some(Fix { safe: true, ..self.respell(range, keyword) });
+            }
             ErrorKind::Unmatched => {
                 let title = format!("Remove this `{}`", self.context.snapshot.text().str(range));
                 return Some(self.replacement(title, range, "", false));
@@ -29,6 +32,14 @@ impl Fixer<'_> {
             _ => return None,
         };
         Some(self.replacement(format!("Insert `{}`", text.trim()), range, text, safe))
+    }
+
+    pub(super) fn replace_braces(&self, braces: &[TextRange]) -> Fix {
+        let mut layout = Layout::new(self.context.snapshot.text());
+        for &brace in braces {
+            layout.replace(brace, if layout.text.slice(brace) == "{" { "(" } else { ")" });
+        }
+        Fix { title: "Write `(` and `)` for the braces".into(), edits: layout.finish(), safe: true }
     }
 
     pub(super) fn nearest_variable(

@@ -4,6 +4,7 @@
 //! Like gofmt, it respects the author's line breaks wherever a break reads well. [`layout`] says
 //! where breaks may go, [`lines`] settles them, and [`comments`] aligns trailing comments.
 
+mod allowed;
 mod comments;
 mod layout;
 mod lines;
@@ -33,7 +34,8 @@ fn format(parse: &Parse, options: FormatOptions) -> Result<Vec<TextEdit>, Format
     let options = FormatOptions { indent_width: options.indent_width.clamp(1, 16), ..options };
     let root = parse.syntax();
     let source = root.to_string();
-    let layout = layout::of_file(&root, options.indent_width);
+    let mut layout = layout::of_file(&root, options.indent_width);
+    allowed::keep_lines(&source, &mut layout);
     let mut places = lines::place(&layout, options);
     comments::align(&layout.words, &mut places);
 

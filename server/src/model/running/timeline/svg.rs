@@ -4,6 +4,8 @@ use std::fmt::{self, Display, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::model::visible;
+
 /// The advance of a monospace character at the picture's font size, rounded up.
 pub(super) const CHAR_WIDTH: f32 = 7.3;
 
@@ -47,7 +49,8 @@ impl Display for Escaped<'_> {
             '&' => f.write_str("&amp;"),
             '<' => f.write_str("&lt;"),
             '>' => f.write_str("&gt;"),
-            c => f.write_char(c),
+            '\n' => f.write_char(c),
+            c => f.write_char(visible(c)),
         })
     }
 }
