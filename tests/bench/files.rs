@@ -7,7 +7,6 @@ pub(crate) enum Shape {
     Activities,
     Flat,
     Lets,
-    X10,
     Python,
 }
 
@@ -15,7 +14,7 @@ pub(crate) struct File {
     pub(crate) shape: Shape,
     pub(crate) lines: Vec<String>,
     /// Lines that end with a name and that cannot be deleted without a fault: a `drop`, or in
-    /// Python an assignment. In X10 it is the first half of a statement, and ends with a number.
+    /// Python an assignment.
     pub(crate) targets: Vec<usize>,
 }
 
@@ -29,7 +28,6 @@ impl Shape {
             Self::Activities => "b: activities",
             Self::Flat => "c: flat",
             Self::Lets => "d: lets",
-            Self::X10 => "X10",
             Self::Python => "ruff",
         }
     }
@@ -41,12 +39,10 @@ impl Shape {
             Self::Activities => file.activities(lines),
             Self::Flat => file.flat(lines),
             Self::Lets => file.lets(lines),
-            Self::X10 => file.x10(lines),
             Self::Python => file.python(lines),
         }
         file.add(match self {
             Self::Python => "undefined()",
-            Self::X10 => "    def last() { clocked finish next; } }",
             _ => "nxet",
         });
         file
@@ -114,22 +110,6 @@ impl File {
             if n >= HELD {
                 self.add(&format!("!drop c{};", n - HELD));
             }
-        }
-    }
-
-    /// One class, which the last line closes. Every tenth method uses a clock.
-    fn x10(&mut self, lines: usize) {
-        self.add("public class Stages {");
-        for n in 0..lines / 10 {
-            let work = match n % 10 {
-                0 => "clocked finish for (item in items) clocked async { Clock.advanceAll(); }",
-                _ => "Console.OUT.println(total);",
-            };
-            self.add(&format!(
-                "    def stage{n}(items:Rail[Long], limit:Long):Long {{\n!        var total:Long = limit > 0\n            \
-                 ? limit : {n};\n        for (item in items) {{\n            if (item > {n}) total += item;\n        \
-                 }}\n        {work}\n        return total;\n    }}\n\n"
-            ));
         }
     }
 

@@ -43,7 +43,7 @@ pub(crate) struct Session<'a> {
 
 type Position = (usize, usize);
 
-fn range(start: Position, end: Position) -> Value {
+pub(crate) fn range(start: Position, end: Position) -> Value {
     let position = |(line, character): Position| json!({ "line": line, "character": character });
     json!({ "start": position(start), "end": position(end) })
 }
@@ -52,7 +52,6 @@ impl<'a> Session<'a> {
     pub(crate) fn open(file: &'a File) -> Self {
         let (program, argument, name, language) = match file.shape {
             Shape::Python => (crate::ruff(), "server", "file.py", "python"),
-            Shape::X10 => (env!("CARGO_BIN_EXE_x10clocks").into(), "lsp", "Stages.x10", "x10"),
             _ => (env!("CARGO_BIN_EXE_x10clocks").into(), "lsp", "file.clocks", "clocks"),
         };
         let folder = tempfile::tempdir().unwrap();

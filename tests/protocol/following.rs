@@ -9,7 +9,7 @@ use crate::client::Client;
 use crate::editor::{self, *};
 use crate::workspace::Project;
 
-pub(crate) const CALLER: &str = "class Caller {
+const CALLER: &str = "class Caller {
   static def run() {
     val c = Clock.make();
     Callee.work(c);
@@ -17,8 +17,8 @@ pub(crate) const CALLER: &str = "class Caller {
   }
 }
 ";
-pub(crate) const KEEPS: &str = "class Callee { static def work(c:Clock) { c.advance(); } }";
-pub(crate) const DROPS: &str = "class Callee { static def work(c:Clock) { c.drop(); } }";
+const KEEPS: &str = "class Callee { static def work(c:Clock) { c.advance(); } }";
+const DROPS: &str = "class Callee { static def work(c:Clock) { c.drop(); } }";
 const FAULT: [&str; 1] = ["use-after-drop"];
 
 pub(crate) fn refreshing() -> Value {
@@ -123,6 +123,19 @@ fn a_client_is_asked_to_refresh_what_differs_and_nothing_else() {
     let others = client.finish();
     let is_for_tokens = |it: &Value| it["method"] == "workspace/semanticTokens/refresh";
     assert!(others.iter().all(is_for_tokens), "{others:?}");
+}
+
+#[test]
+fn hints_are_refreshed_although_the_client_has_asked_again_by_chance() {
+    let mut client = editor::with_capabilities(like_neovim());
+    let (caller, callee) = ("file:///p/Caller.x10", "file:///p/Callee.x10");
+    client.open(callee, 1, KEEPS);
+    client.open(caller, 1, CALLER);
+    let before = client.hints(caller);
+    client.edit(callee, 2, everything(), DROPS);
+    assert_ne!(client.hints(caller), before);
+    client.server_request("workspace/inlayHint/refresh");
+    client.finish();
 }
 
 #[test]

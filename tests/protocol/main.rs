@@ -12,6 +12,7 @@ mod concurrency;
 mod diagnostics;
 mod following;
 mod framing;
+mod fresh_start;
 mod inlay_hints;
 mod lifecycle;
 mod limits;

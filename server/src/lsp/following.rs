@@ -59,8 +59,11 @@ impl Shown {
         old.is_none_or(|old| old.value != new.value)
     }
 
+    /// An earlier answer that differs stays until a refresh is sent for it. Neovim may have asked
+    /// again by chance, and without a refresh does not redraw the hints of an unchanged text.
     fn remember(&mut self, new: Remembered) {
-        self.answers.retain(|old| (old.feature, old.range) != (new.feature, new.range));
+        let key = |it: &Remembered| (it.feature, it.range, it.digest.value);
+        self.answers.retain(|old| key(old) != key(&new));
         let is_alike = |old: &Arc<Remembered>| old.feature == new.feature;
         if self.answers.iter().filter(|it| is_alike(it)).count() >= MAX_RANGES
             && let Some(oldest) = self.answers.iter().position(is_alike)
@@ -152,7 +155,7 @@ fn follow(session: &Arc<Session>, document: &Pinned, generation: u64) -> Option<
     for old in answers.into_iter().filter(|it| it.digest.generation < generation) {
         let forget =
             |shown: &mut Shown| shown.answers.extract_if(.., |it| Arc::ptr_eq(it, &old)).count();
-        // Unless the client has asked again meanwhile, or has been told to.
+        // Unless another thread has seen to it meanwhile.
         if reader.read_once(document, &old.query).ok()?.value != old.digest.value
             && document.if_current(forget)? > 0
         {

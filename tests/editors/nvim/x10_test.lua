@@ -52,4 +52,24 @@ tests['a finish that would hang is shown, traced and fixed in X10'] = function(e
   end, '            c.drop();')
 end
 
+tests['editing a callee changes the diagnostic and hints of its caller without a save'] = function(editor)
+  local function codes()
+    return vim.tbl_map(function(diagnostic)
+      return ('%d: %s'):format(diagnostic.lnum + 1, diagnostic.code)
+    end, vim.diagnostic.get(0))
+  end
+  editor:open('x10-callee/Caller.x10')
+  editor:eventually(codes, { '5: use-after-drop' })
+  editor:expect_hint(4, 'Γ={c: clock(α₁)} R=∅ Q=∅')
+
+  editor:command('split %:h/Callee.x10')
+  editor:type('3Gdd<C-w>p')
+  editor:eventually(codes, {})
+  editor:expect_hint(4, 'Γ={c: clock(α₁)} R={α₁} Q=∅')
+
+  editor:command('bdelete! Callee.x10')
+  editor:eventually(codes, { '5: use-after-drop' })
+  editor:expect_hint(4, 'Γ={c: clock(α₁)} R=∅ Q=∅')
+end
+
 return tests

@@ -40,3 +40,22 @@ test("a finish that would hang is shown, drawn and fixed in X10", async ({ edito
   await editor.expectLine(8, "c.drop(); Γ={c: clock(α₁)} R=∅ Q=∅");
   await expect(picture).toContainText("ok: every activity ended");
 });
+
+test("editing a callee changes the diagnostic and hints of its caller without a save", async ({ editor, page }) => {
+  await editor.open("x10-callee/Caller.x10");
+  await expect(editor.errors).toHaveCount(1);
+  await editor.expectLine(4, "Callee.work(c); Γ={c: clock(α₁)} R=∅ Q=∅");
+
+  // Side by side, so that the caller is never focused or drawn afresh.
+  await page.getByRole("treeitem", { name: "Callee.x10" }).click({ modifiers: ["Alt"] });
+  const callee = page.locator(".editor-instance .view-lines").nth(1);
+  await callee.getByText("drop").click();
+  await page.keyboard.press("ControlOrMeta+Shift+K");
+  await expect(editor.errors).toHaveCount(0);
+  await editor.expectLine(4, "Callee.work(c); Γ={c: clock(α₁)} R={α₁} Q=∅");
+  await expect(page.locator(".tab.dirty")).toContainText("Callee.x10");
+
+  await page.keyboard.press("ControlOrMeta+Z");
+  await expect(editor.errors).toHaveCount(1);
+  await editor.expectLine(4, "Callee.work(c); Γ={c: clock(α₁)} R=∅ Q=∅");
+});

@@ -21,10 +21,12 @@ local function fill_list(run, buffer, encoding)
   for _, step in ipairs(run.trace) do
     local start = step.range.start
     local phases = step.phases == '' and '' or (' [%s]'):format(step.phases)
+    -- A step in another file has its URI.
+    local line = not step.uri and lines[start.line + 1]
     items[#items + 1] = {
-      bufnr = buffer,
+      bufnr = step.uri and vim.uri_to_bufnr(step.uri) or buffer,
       lnum = start.line + 1,
-      col = vim.str_byteindex(lines[start.line + 1] or '', encoding, start.character, false) + 1,
+      col = (line and vim.str_byteindex(line, encoding, start.character, false) or start.character) + 1,
       text = ('%s %s: %s%s'):format(step.activity, step.rule, step.text, phases),
       type = step.isFault and 'E' or nil,
     }

@@ -15,12 +15,18 @@ pub(super) fn check_all(
     units: &[Unit],
     check_one: impl Fn(&Database, Unit) -> Checked + Sync,
 ) -> Vec<Checked> {
-    let check = |db: &Database, units: &[Unit]| -> Vec<_> {
-        units.iter().map(|&unit| check_one(db, unit)).collect()
-    };
     if units.len() < 2 * MIN_SHARE {
-        return check(db, units);
+        return units.iter().map(|&unit| check_one(db, unit)).collect();
     }
+    // A helper's handle has a token of its own, which nobody cancels.
+    let token = salsa::Database::cancellation_token(db);
+    let check_unless_cancelled = |db: &Database, unit| match token.is_cancelled() {
+        true => panic::resume_unwind(Box::new(salsa::Cancelled::Local)),
+        false => check_one(db, unit),
+    };
+    let check = |db: &Database, units: &[Unit]| -> Vec<_> {
+        units.iter().map(|&unit| check_unless_cancelled(db, unit)).collect()
+    };
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let (first, rest) = units.split_at(units.len().div_ceil(cores).max(MIN_SHARE));
     thread::scope(|scope| {

@@ -1,0 +1,5 @@
+public class Callee {
+    static def work(c:Clock) {
+        c.drop();
+    }
+}

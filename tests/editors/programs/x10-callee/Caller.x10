@@ -1,0 +1,7 @@
+public class Caller {
+    static def run() {
+        val c = Clock.make();
+        Callee.work(c);
+        c.advance();
+    }
+}
