@@ -47,7 +47,7 @@ proptest! {
 
     #[test]
     fn a_terminal_gets_no_control_characters(text in hostile()) {
-        for args in [&["check"][..], &["check", "--format=github"], &["run"], &["run", "--format=json"]] {
+        for args in [&["check"][..], &["check", "--format=github"], &["check", "--format=concise"], &["run"], &["run", "--format=json"]] {
             let Outcome { stdout, stderr, .. } = on_deadlock(args, &text);
             prop_assert!(!(stdout + &stderr).contains(|c| HAZARDS.contains(c)), "{args:?}");
         }

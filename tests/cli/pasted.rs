@@ -75,3 +75,46 @@ fn an_older_form_is_named_and_hides_no_deadlock() {
         assert!(outcome.each("message")[0].contains("is from an older X10"));
     }
 }
+
+#[test]
+fn each_merge_conflict_is_one_error_and_stops_all_fixes() {
+    let conflict = |side: &str| {
+        format!("<<<<<<< HEAD\n{side}\n||||||| base\n=======\n{side}\n>>>>>>> topic\n")
+    };
+    let clocks = format!("let c = makeClock in (\n{}{})", conflict("work;"), conflict("drop c"));
+    let x10 =
+        in_method(&format!("val c = Clock.make();\n{}", conflict("c.drop(); next;").repeat(2)));
+    for (language, program) in [("clocks", &clocks), ("x10", &x10)] {
+        let outcome = check(language, program).exits(1);
+        assert_eq!(outcome.each("code"), ["syntax-error"; 2]);
+        assert!(outcome.each("message").iter().all(|it| it.contains("merge conflict")));
+        assert_eq!(&fixed(language, program), program);
+    }
+}
+
+#[test]
+fn line_numbers_get_one_message_and_are_removed() {
+    let clocks = "//activity a1\nlet x = makeClock in ( // 0\n  resume x;\n  next;\n  drop x\n)\n";
+    let styles: [fn(usize, &str) -> String; 4] = [
+        |number, line| format!("{line} {number}\n"),
+        |number, line| format!("{number:>2} {line}\n"),
+        |number, line| format!("{number}: {line}\n"),
+        |number, line| format!("{number}\t{line}\n"),
+    ];
+    for (language, program) in [("clocks", clocks), ("x10", &in_method("    f(1);"))] {
+        for style in styles {
+            let listing: String =
+                (8..).zip(program.lines()).map(|(at, it)| style(at, it)).collect();
+            let messages = check(language, &listing).exits(1).each("message");
+            assert!(matches!(&messages[..], [only] if only.contains("line numbers")), "{listing}");
+            assert_eq!(fixed(language, &listing), program);
+        }
+    }
+}
+
+#[test]
+fn operands_that_happen_to_count_are_no_line_numbers() {
+    let program = in_method("a = 1\nb = 2\nc = 3\nf();");
+    assert_eq!(check("x10", &program).each("code"), ["syntax-error"; 3]);
+    assert_eq!(fixed("x10", &program), program);
+}

@@ -6,7 +6,7 @@ use crate::project::pipe;
 fn wrong_arguments_exit_with_2() {
     pipe(&[], "").exits(2).says("Usage: x10clocks");
     pipe(&["chekc"], "").exits(2).says("'check'");
-    pipe(&["check", "--format=xml"], "").exits(2).says("text, json, sarif, github");
+    pipe(&["check", "--format=xml"], "").exits(2).says("text, concise, json, sarif, github");
     pipe(&["check", "--diff", "--format=json"], "").exits(2).says("cannot be used with");
 }
 

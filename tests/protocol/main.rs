@@ -9,6 +9,7 @@ mod editor;
 mod code_actions;
 #[cfg(debug_assertions)]
 mod concurrency;
+mod config;
 mod diagnostics;
 mod following;
 mod framing;

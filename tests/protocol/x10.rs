@@ -75,7 +75,10 @@ fn an_unsaved_buffer_is_x10_by_its_language() {
     assert_eq!((each(&hints, "code"), &hints[0]["severity"]), (vec!["older-spelling"], &json!(4)));
     let fixes =
         client.actions("untitled:1", hints[0]["range"].clone(), json!({ "only": ["quickfix"] }));
-    assert_eq!(each(&fixes, "title"), ["Write `Clock.advanceAll();`"]);
+    assert_eq!(
+        each(&fixes, "title"),
+        ["Write `Clock.advanceAll();`", "Allow `older-spelling` on this line"]
+    );
 
     let mut params = document("untitled:1");
     params["options"] = json!({ "tabSize": 2, "insertSpaces": true });
@@ -116,7 +119,10 @@ fn a_finish_that_would_hang_is_reported_with_its_fix() {
     let found = client.check(uri, HANGING);
     assert_eq!((each(&found, "code"), &found[0]["severity"]), (vec!["finish-deadlock"], &json!(1)));
     let fixes = client.actions(uri, found[0]["range"].clone(), json!({ "only": ["quickfix"] }));
-    assert_eq!(each(&fixes, "title"), ["Insert `c.drop();`"]);
+    assert_eq!(
+        each(&fixes, "title"),
+        ["Insert `c.drop();`", "Allow `finish-deadlock` on this line"]
+    );
 
     let edit = &fixes[0]["edit"]["changes"][uri][0];
     client.edit(uri, 2, edit["range"].clone(), edit["newText"].as_str().unwrap());

@@ -15,7 +15,7 @@ end
 return {
   cmd = { 'x10clocks', 'lsp' },
   filetypes = { 'clocks', 'x10' },
-  root_markers = { '.git' },
+  root_markers = { 'x10clocks.toml', '.git' },
   handlers = { ['workspace/inlayHint/refresh'] = refresh_hints },
   commands = {
     ['x10clocks.showTimeline'] = function(command, context)

@@ -67,6 +67,33 @@ impl Text {
         self.slice(range).into()
     }
 
+    /// The whole lines that `range` touches.
+    pub(crate) fn lines_around(&self, range: TextRange) -> TextRange {
+        let line_at = |offset| self.line_range(self.line_of(offset));
+        range.cover(line_at(range.start())).cover(line_at(range.end()))
+    }
+
+    /// False only if no occurrence of `word` overlaps or spans `range`.
+    pub(crate) fn has_word_at(&self, word: &str, range: TextRange) -> bool {
+        let [start, end] = [range.start(), range.end()].map(|it| self.rope.byte_to_char(it.into()));
+        let around =
+            start.saturating_sub(word.len())..(end + word.len()).min(self.rope.len_chars());
+        Cow::from(self.rope.slice(around)).contains(word)
+    }
+
+    /// Where a word of ASCII begins, in order.
+    pub(crate) fn occurrences(&self, word: &str) -> Vec<TextSize> {
+        let finder = memchr::memmem::Finder::new(word);
+        // The end of the text so far, where an occurrence may begin, and then the next chunk.
+        let (mut window, mut window_start, mut found) = (Vec::new(), 0, Vec::new());
+        for chunk in self.rope.chunks() {
+            window.extend_from_slice(chunk.as_bytes());
+            found.extend(finder.find_iter(&window).map(|at| size(window_start + at)));
+            window_start += window.drain(..window.len().saturating_sub(word.len() - 1)).len();
+        }
+        found
+    }
+
     /// The smallest single edit that turns this text into `new`.
     pub(crate) fn difference<'a>(&self, new: &'a str) -> (TextRange, &'a str) {
         let old = self.rope.to_string();

@@ -11,6 +11,7 @@ use super::Status;
 use super::console::{self, Stream};
 use super::input::Input;
 use super::printable::JsonArray;
+use super::sources::Sources;
 use crate::ide::Snapshot;
 use crate::model::{Language, LineState, Severity, Text};
 
@@ -53,7 +54,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
         language.has_line_states(),
         "cannot annotate {input}: only `*.clocks` files can be annotated"
     );
-    let snapshot = Snapshot::alone(language, &input.read()?.text);
+    let (snapshot, _) = Sources::of_one(&input)?.open(&input)?;
     let mut stdout = Stream::stdout();
     match args.format {
         Format::Text => print_listing(&snapshot, &mut stdout)?,

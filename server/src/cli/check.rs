@@ -2,14 +2,17 @@
 
 use std::path::PathBuf;
 
+use anyhow::{Context, ensure};
+
 use super::Status;
 use super::console::{self, Stream, count};
-use super::input::{self, Input};
+use super::input::{self, Expanded, Input};
 use super::report::{Finding, Format, Level, Report, Style};
 use super::rewrite::{Mode, Rewrite, rewrite};
-use super::sources::Sources;
+use super::sources::{Options, Sources};
+use super::watch::Watch;
 use crate::model::Language;
-use crate::project::{Encoding, SourceFile};
+use crate::project::{Configs, Encoding, SourceFile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -25,6 +28,18 @@ pub(super) struct Args {
     /// Warn where X10 breaks the paper's rules, which `*.clocks` files must always keep
     #[arg(long)]
     strict: bool,
+    /// Do not, whatever x10clocks.toml says
+    #[arg(long, overrides_with = "strict")]
+    no_strict: bool,
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Pass over what this glob matches, in place of `exclude` in x10clocks.toml; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
+    /// Check again whenever a file changes
+    #[arg(long, conflicts_with_all = ["fix", "diff"])]
+    watch: bool,
     /// The language of standard input, and of files with any other extension
     #[arg(long, value_enum, default_value_t)]
     language: Language,
@@ -49,9 +64,37 @@ struct Checked {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
+    if !args.watch {
+        return run_once(args, None);
+    }
+    let reads_stdin = args.paths.iter().any(|path| Input::new(path) == Input::Stdin);
+    ensure!(!reads_stdin, "`--watch` needs files or folders, not standard input");
+    let mut watch = Watch::new(&args.paths)?;
+    loop {
+        Stream::stdout().clear_screen()?;
+        if let Err(error) = run_once(args, Some(&mut watch)) {
+            console::error(format_args!("{error:#}"));
+        }
+        console::note("watching for changes; Ctrl-C stops");
+        watch.wait()?;
+    }
+}
+
+fn run_once(args: &Args, mut watch: Option<&mut Watch>) -> anyhow::Result<Status> {
     let mode = args.rewrite_mode();
-    let (inputs, unsearchable) = input::expand(&args.paths, |_| true);
-    let sources = Sources::index(&inputs, args.language, args.strict)?;
+    let configs = Configs::excluding(&args.exclude).context("cannot use `--exclude`")?;
+    let Expanded { inputs, folders, unsearchable } = input::expand(&args.paths, |_| true, &configs);
+    if let Some(watch) = &mut watch {
+        let roots = inputs.iter().filter_map(|input| configs.of(input.path()).root.clone());
+        watch.cover(roots.chain(folders));
+    }
+    let is_strict = (args.strict || args.no_strict).then_some(args.strict);
+    let searched = args.paths.iter().filter(|path| path.is_dir()).cloned().collect();
+    let options = Options { configs, fallback: args.language, is_strict, searched };
+    let sources = Sources::index(&inputs, options)?;
+    if let Some(watch) = &mut watch {
+        watch.cover(sources.folders.clone());
+    }
     let mut stdout = Stream::stdout();
     let stdout_is_taken = args.diff || (args.fix && inputs.contains(&Input::Stdin));
     let stream = if stdout_is_taken { Stream::stderr() } else { Stream::stdout() };
@@ -83,9 +126,11 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
         },
     )?;
 
-    // The process is about to end, which frees the index sooner than dropping it would.
-    std::mem::forget(sources);
-    let status = if report.has_failures() { Status::CouldNotRun } else { tally.status(mode) };
+    if !args.watch {
+        // The process is about to end, which frees the index sooner than dropping it would.
+        std::mem::forget(sources);
+    }
+    let status = if report.has_failures() { Status::CouldNotRun } else { tally.status(args) };
     report.finish(&tally.summary(mode))?;
     Ok(status)
 }
@@ -160,10 +205,11 @@ impl Tally {
         }
     }
 
-    fn status(&self, mode: Option<Mode>) -> Status {
-        let has_patch = mode == Some(Mode::Diff) && self.fixes > 0;
+    fn status(&self, args: &Args) -> Status {
+        let has_patch = args.diff && self.fixes > 0;
+        let is_denied = args.deny_warnings && self.warnings > 0;
         // Errors are omitted only when others are shown.
-        if self.errors > 0 || has_patch { Status::Findings } else { Status::Clean }
+        if self.errors > 0 || is_denied || has_patch { Status::Findings } else { Status::Clean }
     }
 
     fn summary(&self, mode: Option<Mode>) -> String {

@@ -60,6 +60,11 @@ impl Stream {
         }
     }
 
+    /// Does nothing unless it is a terminal.
+    pub(super) fn clear_screen(&mut self) -> anyhow::Result<()> {
+        if self.is_terminal { self.write("\x1b[2J\x1b[H") } else { Ok(()) }
+    }
+
     /// Writes a user's text exactly, except to a terminal, which would obey its control characters.
     pub(super) fn write_source(&mut self, text: &str) -> anyhow::Result<()> {
         if self.is_terminal { self.write(printable::lines(text)) } else { self.write(text) }

@@ -5,7 +5,7 @@ use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 
 use super::Status;
 use super::console::Stream;
-use crate::model::{Code, explain};
+use crate::model::{Code, explain, nearest_word};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -26,12 +26,8 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
     Ok(Status::Clean)
 }
 
-fn names() -> impl Iterator<Item = &'static str> {
-    Code::ALL.iter().map(|code| code.as_str())
-}
-
 fn list() -> String {
-    let width = names().map(str::len).max().unwrap_or(0);
+    let width = Code::names().map(str::len).max().unwrap_or(0);
     let row = |&code: &Code| format!("{:width$}  {}\n", code.as_str(), explain::summary(code));
     Code::ALL.iter().map(row).collect()
 }
@@ -39,10 +35,8 @@ fn list() -> String {
 fn find(name: &str) -> anyhow::Result<Code> {
     let wanted = name.to_lowercase().replace('_', "-");
     Code::parse(&wanted).ok_or_else(|| {
-        let likeness = |name: &str| strsim::sorensen_dice(name, &wanted);
-        let nearest = names().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        let guess = nearest.map(|name| format!("; the nearest is `{name}`")).unwrap_or_default();
-        anyhow!("there is no code `{name}`{guess} (`x10clocks explain` lists them all)")
+        let nearest = nearest_word(name, Code::names());
+        anyhow!("there is no code `{name}`; the nearest is `{nearest}` (`x10clocks explain` lists them all)")
     })
 }
 
@@ -63,6 +57,6 @@ impl TypedValueParser for CodeName {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(names().map(PossibleValue::new)))
+        Some(Box::new(Code::names().map(PossibleValue::new)))
     }
 }

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use anyhow::anyhow;
 
 use super::console::{self, Stream, count};
-use super::input::{self, Input};
+use super::input::{self, Expanded, Input};
 use super::rewrite::{Mode, Printout, Rewrite, rewrite};
 use super::{Status, printable};
 use crate::ide::Snapshot;
 use crate::model::{FormatError, FormatOptions, Language};
+use crate::project::Configs;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -49,7 +50,10 @@ enum Outcome {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
-    let (mut inputs, unsearchable) = input::expand(&args.paths, Language::has_formatter);
+    let configs = Configs::default();
+    let Expanded { mut inputs, unsearchable, .. } =
+        input::expand(&args.paths, Language::has_formatter, &configs);
+    input::ensure_configured(&inputs, &configs)?;
     for other in inputs.extract_if(.., |input| !input.language(Language::default()).has_formatter())
     {
         console::note(format_args!("{other} is left alone: only `*.clocks` files are formatted"));
@@ -65,7 +69,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
     let (mut changed, mut unchanged) = (0, 0);
     input::for_each(
         &inputs,
-        |input| format(input, args),
+        |input| format(input, args, &configs),
         |input, result| {
             let (outcome, printout) = result.unwrap_or_else(|error| {
                 (Outcome::Failed(Status::CouldNotRun, error), Printout::Nothing)
@@ -92,8 +96,8 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
     Ok(if changed > 0 && !args.writes() { status.max(Status::Findings) } else { status })
 }
 
-fn format(input: &Input, args: &Args) -> anyhow::Result<(Outcome, Printout)> {
-    let source = input.read()?;
+fn format(input: &Input, args: &Args, configs: &Configs) -> anyhow::Result<(Outcome, Printout)> {
+    let source = input.read(configs)?;
     let mut snapshot = Snapshot::alone(input.language(Language::default()), &source.text);
     let options =
         FormatOptions { indent_width: args.indent, use_tabs: args.tabs, ..Default::default() };

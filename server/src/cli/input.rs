@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::console;
 use crate::ide;
 use crate::model::Language;
-use crate::project::{self, ReadError, SourceFile};
+use crate::project::{self, Configs, ReadError, SourceFile};
 
 const STDIN: &str = "-";
 
@@ -48,10 +48,10 @@ impl Input {
         Language::of(self.path()).unwrap_or(fallback)
     }
 
-    pub(super) fn read(&self) -> anyhow::Result<SourceFile> {
+    pub(super) fn read(&self, configs: &Configs) -> anyhow::Result<SourceFile> {
         match self {
-            Self::Stdin => project::read_stream(io::stdin().lock()),
-            Self::File(path) => project::read(path),
+            Self::Stdin => configs.read_stream(io::stdin().lock()),
+            Self::File(path) => configs.read(path),
         }
         .map_err(|error| unreadable(self, error))
     }
@@ -70,15 +70,39 @@ fn unreadable(place: impl fmt::Display, error: ReadError) -> anyhow::Error {
     anyhow::Error::new(error).context(format!("cannot read {place}"))
 }
 
-/// The inputs that `paths` stand for, standard input first, and the places that could not be
-/// searched. Folders yield the files whose language `is_wanted`.
+/// What some paths stand for.
+pub(super) struct Expanded {
+    /// Standard input is first.
+    pub(super) inputs: Vec<Input>,
+    /// Those that were searched.
+    pub(super) folders: Vec<PathBuf>,
+    pub(super) unsearchable: Vec<anyhow::Error>,
+}
+
+/// Fails if the `x10clocks.toml` of an input, or one that a search has met, is wrong.
+pub(super) fn ensure_configured(inputs: &[Input], configs: &Configs) -> anyhow::Result<()> {
+    inputs.iter().for_each(|input| _ = configs.of(input.path()));
+    let mut messages = Vec::new();
+    for config in configs.loaded() {
+        let path = Input::Stdin.spelling_of(&config.path().unwrap_or_default());
+        let problems = config.problems.iter();
+        messages
+            .extend(problems.map(|it| format!("{}:{}: {}", path.display(), it.line, it.message)));
+    }
+    let last = messages.pop();
+    messages.into_iter().for_each(console::error);
+    last.map_or(Ok(()), |message| Err(anyhow!(message)))
+}
+
+/// Folders yield the files whose language `is_wanted`.
 pub(super) fn expand(
     paths: &[PathBuf],
     is_wanted: fn(Language) -> bool,
-) -> (Vec<Input>, Vec<anyhow::Error>) {
+    configs: &Configs,
+) -> Expanded {
     let (stdin, roots): (Vec<_>, Vec<_>) =
         paths.iter().cloned().partition(|path| Input::new(path) == Input::Stdin);
-    let mut found = project::discover(&roots);
+    let mut found = project::discover(&roots, configs);
     found.files.retain(|path| Language::of(path).is_some_and(is_wanted) || roots.contains(path));
     let stdin = stdin.first().map(|_| Input::Stdin);
     let inputs: Vec<_> =
@@ -86,11 +110,11 @@ pub(super) fn expand(
     if inputs.is_empty() && found.errors.is_empty() {
         let wanted = Language::patterns(is_wanted);
         console::warning(format_args!(
-            "found no {wanted} files; hidden and git-ignored files are skipped"
+            "found no {wanted} files; hidden, git-ignored and excluded files are skipped"
         ));
     }
     let errors = found.errors.into_iter().map(|(path, error)| unreadable(path.display(), error));
-    (inputs, errors.collect())
+    Expanded { inputs, folders: found.folders, unsearchable: errors.collect() }
 }
 
 /// Runs `work` on all cores and hands the results to `receive` in the order of `inputs`.

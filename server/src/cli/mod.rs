@@ -12,6 +12,7 @@ mod rewrite;
 mod run;
 mod sources;
 mod trace;
+mod watch;
 
 use std::process::ExitCode;
 use std::thread;

@@ -122,14 +122,15 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.clocks");
         std::fs::write(&path, "work").unwrap();
-        let source = project::read(&path).unwrap();
+        let read = |path| project::Configs::default().read(path);
+        let source = read(&path).unwrap();
         let edits = [TextEdit { range: TextRange::empty(0.into()), text: "(".to_owned() }];
         let mut snapshot = Snapshot::alone(Default::default(), &source.text);
 
         let on_disk = rewrite(&Input::new(&path), &source, &mut snapshot, &edits, Mode::Write);
         let error = on_disk.result.unwrap_err();
         assert_eq!(error.root_cause().to_string(), "the result would have a new syntax error");
-        assert_eq!(project::read(&path).unwrap(), source);
+        assert_eq!(read(&path).unwrap(), source);
 
         let piped = rewrite(&Input::Stdin, &source, &mut snapshot, &edits, Mode::Write);
         assert!(piped.result.is_err());

@@ -139,7 +139,7 @@ fn execute(
     work: impl FnOnce(&Runnable<'_>) -> anyhow::Result<(Trace, Option<u64>)>,
 ) -> anyhow::Result<Status> {
     let input = Input::new(&args.file);
-    let sources = Sources::index(std::slice::from_ref(&input), Language::default(), false)?;
+    let sources = Sources::of_one(&input)?;
     let (snapshot, _) = sources.open(&input)?;
     let semantics = match args.semantics {
         None | Some(RuleSet::Strict) => Semantics::Strict,

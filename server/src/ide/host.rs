@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::document::Engine;
 use super::{Document, Snapshot};
 use crate::calculus;
-use crate::model::Language;
+use crate::model::{Language, Strictness};
 use crate::x10;
 
 /// A handle that threads share.
@@ -40,12 +40,17 @@ impl Indexed {
     pub(crate) fn skimmed(path: PathBuf, text: String) -> Self {
         Self(Arc::new(x10::Source::skimmed(path, text)))
     }
+
+    /// The names of the folders that its package stands for, from the outermost.
+    pub(crate) fn package(&self) -> impl Iterator<Item = &str> {
+        self.0.exports().package.split_terminator('.')
+    }
 }
 
 impl Host {
     /// Gives whether that is a change.
-    pub(crate) fn set_strict(&self, is_strict: bool) -> bool {
-        self.x10.set_strict(is_strict)
+    pub(crate) fn set_strict(&self, strictness: Strictness) -> bool {
+        self.x10.set_strict(strictness)
     }
 
     /// Adds files on disk or their new versions, and forgets the `removed` ones. Gives whether any

@@ -1,5 +1,8 @@
 //! The one interface to both languages: give the [`Host`] a change, take a [`Snapshot`], ask it.
 
+mod allows;
+mod damage;
+mod diagnostics;
 mod document;
 mod host;
 mod snapshot;

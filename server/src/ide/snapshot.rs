@@ -2,25 +2,33 @@
 
 use std::ops::Deref;
 use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use crate::calculus;
-use crate::model::{Features, Language};
+use crate::model::{Features, Language, Severities};
 use crate::x10;
 
 /// It has the methods of [`Features`]. What is the same for both languages is defined here.
-pub(crate) struct Snapshot(Box<dyn Features>);
+pub(crate) struct Snapshot {
+    pub(super) features: Box<dyn Features>,
+    pub(super) severities: Arc<Severities>,
+}
 
 impl Deref for Snapshot {
     type Target = dyn Features;
 
     fn deref(&self) -> &Self::Target {
-        &*self.0
+        &*self.features
     }
 }
 
 impl Snapshot {
     pub(super) fn new(features: impl Features + 'static) -> Self {
-        Self(Box::new(features))
+        Self { features: Box::new(features), severities: Arc::default() }
+    }
+
+    pub(crate) fn with_severities(self, severities: Arc<Severities>) -> Self {
+        Self { severities, ..self }
     }
 
     /// A text that sees no other file, and never changes.
@@ -35,7 +43,7 @@ impl Snapshot {
     }
 
     pub(crate) fn with_text(&self, text: &str) -> Self {
-        Self(self.0.with_text(text))
+        Self { features: self.features.with_text(text), severities: self.severities.clone() }
     }
 
     /// Long loops call this, since a change waits for them.

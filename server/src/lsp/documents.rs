@@ -17,9 +17,9 @@ use super::content::{Content, Origin, Refusal};
 use super::encoding::Encoding;
 use super::following::Shown;
 use super::from_proto;
-use super::reader::{Readable, Unavailable};
+use super::reader::{Readable, Reader, Unavailable};
 use super::uri::UriKey;
-use crate::ide::{Host, Snapshot};
+use crate::ide::Snapshot;
 use crate::model::Text;
 
 /// How many requests about one document run at a time. So a slow one cannot take all threads.
@@ -143,11 +143,6 @@ impl Pinned {
         Self { buffer, version, revision }
     }
 
-    /// The real path of the file that it stands for.
-    pub(super) fn path(&self) -> Option<&Path> {
-        self.buffer.origin.path()
-    }
-
     /// Waits until a request may take a thread, which it keeps for as long as it has the permit.
     pub(super) async fn turn(&self) -> OwnedSemaphorePermit {
         self.buffer.turns.clone().acquire_owned().await.expect("the semaphore is never closed")
@@ -173,7 +168,11 @@ impl Readable for Pinned {
         self.buffer.origin.language.is_indexed()
     }
 
-    fn snapshot(&self, _: &Host) -> Result<Snapshot, Unavailable> {
+    fn path(&self) -> Option<&Path> {
+        self.buffer.origin.path()
+    }
+
+    fn snapshot(&self, _: &Reader) -> Result<Snapshot, Unavailable> {
         match &*self.buffer.state.lock() {
             state if state.revision != self.revision => Err(Unavailable::Stale),
             state => state.content.snapshot().map_err(Unavailable::Refused),

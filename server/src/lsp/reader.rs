@@ -17,7 +17,7 @@ use super::interrupt::Interrupt;
 use super::uri::Uris;
 use crate::ide::{Host, Snapshot};
 use crate::model::Language;
-use crate::project::{self, ReadError};
+use crate::project::{Configs, ReadError};
 
 /// Work is also cancelled when it waits for another thread's and that panics. If it is cancelled
 /// this often although nothing changes, the panic is its own.
@@ -61,7 +61,10 @@ pub(super) trait Readable {
     /// Whether its answers may depend on other files.
     fn is_indexed(&self) -> bool;
 
-    fn snapshot(&self, host: &Host) -> Result<Snapshot, Unavailable>;
+    /// The real path of its file, if it has one.
+    fn path(&self) -> Option<&Path>;
+
+    fn snapshot(&self, reader: &Reader) -> Result<Snapshot, Unavailable>;
 }
 
 pub(super) struct Answer<T> {
@@ -72,6 +75,7 @@ pub(super) struct Answer<T> {
 
 pub(super) struct Reader {
     pub(super) host: Host,
+    pub(super) configs: Configs,
     pub(super) uris: Arc<Uris>,
     pub(super) support: ClientSupport,
     pub(super) interrupt: Interrupt,
@@ -97,11 +101,13 @@ impl Reader {
         source: &impl Readable,
         query: impl Fn(&View<'_>) -> T,
     ) -> Result<Answer<T>, Unavailable> {
-        let Self { host, uris, support, interrupt } = self;
+        let Self { host, configs, uris, support, interrupt } = self;
         let current = || if source.is_indexed() { host.generation() } else { 0 };
         let (uri, version, generation) = (source.uri(), source.version(), current());
+        let severities =
+            source.path().map(|it| configs.of(it).severities.clone()).unwrap_or_default();
         for _ in 0..MAX_ATTEMPTS {
-            let snapshot = source.snapshot(host)?;
+            let snapshot = source.snapshot(self)?.with_severities(severities.clone());
             let outcome = interrupt
                 .run(&snapshot, |snapshot| query(&View { snapshot, uri, version, support, uris }));
             drop(snapshot);
@@ -142,11 +148,15 @@ impl Readable for OnDisk<'_> {
         self.language().is_indexed()
     }
 
-    fn snapshot(&self, host: &Host) -> Result<Snapshot, Unavailable> {
+    fn path(&self) -> Option<&Path> {
+        Some(self.path)
+    }
+
+    fn snapshot(&self, Reader { host, configs, .. }: &Reader) -> Result<Snapshot, Unavailable> {
         if let Some(snapshot) = self.is_indexed().then(|| host.snapshot(self.path)).flatten() {
             return Ok(snapshot);
         }
-        match project::read(self.path) {
+        match configs.read(self.path) {
             Ok(file) => Ok(Snapshot::alone(self.language(), &file.text)),
             Err(ReadError::Io(error)) if error.kind() == io::ErrorKind::NotFound => {
                 Err(Unavailable::Stale)

@@ -39,7 +39,7 @@ impl Session {
         let settings = LiveSettings::new(params.initialization_options.as_ref());
         let uris = Arc::<Uris>::default();
         let workspace = Workspace::new(params, uris.clone());
-        workspace.host.set_strict(settings.current().is_strict);
+        workspace.host.set_strict(workspace.configs.strictness(settings.current().is_strict));
         Self {
             client,
             support: ClientSupport::new(&params.capabilities),
@@ -111,7 +111,8 @@ impl Session {
 
     pub(super) fn reader(&self) -> Reader {
         let (host, uris) = (self.workspace.host.clone(), self.uris.clone());
-        Reader { host, uris, support: self.support, interrupt: Interrupt::default() }
+        let configs = self.workspace.configs.clone();
+        Reader { host, configs, uris, support: self.support, interrupt: Interrupt::default() }
     }
 
     /// Asks the client to send the notification `N`, and tells whether it agreed.

@@ -9,12 +9,13 @@ use crate::model::HintConfig;
 pub(super) struct Settings {
     pub(super) hints_enabled: bool,
     pub(super) hints: HintConfig,
-    pub(super) is_strict: bool,
+    /// `None` leaves it to each file's `x10clocks.toml`.
+    pub(super) is_strict: Option<bool>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { hints_enabled: true, hints: HintConfig::default(), is_strict: false }
+        Self { hints_enabled: true, hints: HintConfig::default(), is_strict: None }
     }
 }
 
@@ -23,9 +24,9 @@ impl Settings {
     fn overridden_by(&self, json: &Value) -> Self {
         let mut settings = self.clone();
         for (group, json) in entries(NAME, json.get(NAME).unwrap_or(json)) {
-            if group == "strict" {
+            if group == "strict" && !json.is_null() {
                 match json.as_bool() {
-                    Some(is_strict) => settings.is_strict = is_strict,
+                    Some(is_strict) => settings.is_strict = Some(is_strict),
                     None => tracing::warn!(
                         "ignoring the setting `strict` = {json}: expected true or false"
                     ),

@@ -1,20 +1,17 @@
-//! `// x10clocks: allow(code, …)` silences diagnostics that begin on the next line.
+//! The comment `// x10clocks: allow(code, …)`, which silences diagnostics.
 
-use super::{Code, Diagnostic, Severity};
+/// What every such comment contains.
+pub(crate) const ALLOW_MARK: &str = "x10clocks:";
 
-pub(crate) const ALLOW_PREFIX: &str = "x10clocks: allow";
-
-/// Text that does not parse has no meaning to vouch for.
-pub(crate) fn can_be_allowed(diagnostic: &Diagnostic) -> bool {
-    diagnostic.severity == Severity::Warning
-        || !matches!(
-            diagnostic.code,
-            Code::SyntaxError | Code::MisspelledKeyword | Code::LimitExceeded
-        )
-}
-
-pub(crate) fn allowed_codes(comment: &str) -> Option<impl Iterator<Item = &str>> {
-    let rest = comment.trim_start_matches('/').trim_start().strip_prefix("x10clocks:")?;
-    let (list, _reason) = rest.trim_start().strip_prefix("allow(")?.split_once(')')?;
-    Some(list.split(',').map(str::trim))
+/// The words in its parentheses, each with its offset. `None` for any other text.
+pub(crate) fn allowed_codes(comment: &str) -> Option<impl Iterator<Item = (usize, &str)>> {
+    let rest = comment.strip_prefix("//")?.trim_start_matches('/').trim_start();
+    let rest = rest.strip_prefix(ALLOW_MARK)?.trim_start().strip_prefix("allow(")?;
+    let (list, _reason) = rest.split_once(')')?;
+    let words = list.split(',').scan(comment.len() - rest.len(), |start, word| {
+        let offset = *start + word.len() - word.trim_start().len();
+        *start += word.len() + ",".len();
+        Some((offset, word.trim()))
+    });
+    Some(words.filter(|(_, word)| !word.is_empty()))
 }

@@ -42,10 +42,31 @@ codes! {
     MisspelledKeyword = "misspelled-keyword",
     OlderSpelling = "older-spelling",
     LimitExceeded = "limit-exceeded",
+    UnknownInAllow = "unknown-code",
+    UnusedAllow = "unused-allow",
 }
 
 impl Code {
     pub(crate) fn parse(text: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|code| code.as_str() == text)
     }
+
+    pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+        Self::ALL.iter().map(|code| code.as_str())
+    }
+}
+
+/// Of the words that are right in its place, the one most like a wrong word.
+pub(crate) fn nearest_word(
+    wrong: &str,
+    right: impl IntoIterator<Item = &'static str>,
+) -> &'static str {
+    const COMPARED_CHARS: usize = 64;
+    let wrong =
+        wrong.chars().take(COMPARED_CHARS).collect::<String>().to_lowercase().replace('_', "-");
+    // Shared pairs of letters find a part of a word, and the edit distance a slip in a short one.
+    let likeness = |word: &str| {
+        strsim::sorensen_dice(word, &wrong) + strsim::normalized_damerau_levenshtein(word, &wrong)
+    };
+    right.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
 }

@@ -48,6 +48,12 @@ impl FixAll {
         all
     }
 
+    /// This, and then `next`, which starts from `text`, the result of this.
+    pub(crate) fn followed_by(self, next: &Self, text: &str) -> Self {
+        let edits = compose(&self.edits, &next.edits, &apply(text, &next.edits));
+        Self { edits, applied: self.applied + next.applied }
+    }
+
     /// Leaves out a fix that meets an earlier one.
     fn independent(fixes: Vec<Fix>) -> Self {
         let mut taken = BTreeMap::<TextSize, TextEdit>::new();

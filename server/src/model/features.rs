@@ -10,6 +10,9 @@ use super::{
     Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
 };
 
+/// Given one version of a file, tells which of its diagnostics are to be fixed.
+pub(crate) type Screen<'a> = &'a dyn Fn(&dyn Features) -> Box<dyn Fn(&Diagnostic) -> bool>;
+
 /// One file as it was at one moment. A feature that a language lacks has an empty answer.
 pub(crate) trait Features {
     fn text(&self) -> &Text;
@@ -22,15 +25,22 @@ pub(crate) trait Features {
 
     fn syntax_error_count(&self) -> usize;
 
-    fn diagnostics(&self) -> Diagnostics;
+    /// False only if the text lacks [`ALLOW_MARK`](super::ALLOW_MARK). It spares most files a search.
+    fn may_have_allows(&self) -> bool;
+
+    /// The token, comment or run of blanks that holds the byte at `offset`.
+    fn token_at(&self, offset: TextSize) -> Option<TextRange>;
+
+    /// Up to `limit`, the gravest first chosen. Neither comments nor settings have a say in them.
+    fn diagnostics(&self, limit: usize) -> Diagnostics;
 
     /// The diagnostics with their fixes, and how many more diagnostics there are.
-    fn diagnostics_with_fixes(&self) -> (Vec<(Diagnostic, Vec<Fix>)>, usize);
+    fn diagnostics_with_fixes(&self, limit: usize) -> (Vec<(Diagnostic, Vec<Fix>)>, usize);
 
-    /// The fixes for a cursor or a selection.
+    /// The diagnostics that concern a cursor or a selection, with their fixes.
     fn quick_fixes(&self, range: TextRange) -> Vec<(Diagnostic, Vec<Fix>)>;
 
-    fn fix_all(&self) -> FixAll;
+    fn fix_all(&self, screen: Screen<'_>) -> FixAll;
 
     fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint>;
 

@@ -6,8 +6,11 @@ use std::path::{Path, PathBuf};
 use ignore::WalkBuilder;
 use rustc_hash::FxHashSet;
 
-use super::ReadError;
+use super::{Configs, ReadError};
 use crate::model::Language;
+
+/// The files whose patterns decide which others a search finds, besides `x10clocks.toml`.
+pub(crate) const IGNORE_FILES: [&str; 2] = [".gitignore", ".ignore"];
 
 #[derive(Debug, Default)]
 pub(crate) struct Discovered {
@@ -22,14 +25,14 @@ pub(crate) struct Discovered {
     pub(crate) errors: Vec<(PathBuf, ReadError)>,
 }
 
-/// A folder stands for the `*.clocks` and `*.x10` files below it that are neither hidden nor
-/// ignored. Any other path stands for itself.
-pub(crate) fn discover(roots: &[PathBuf]) -> Discovered {
+/// A folder stands for the `*.clocks` and `*.x10` files below it that are not hidden, ignored
+/// or excluded. Any other path stands for itself.
+pub(crate) fn discover(roots: &[PathBuf], configs: &Configs) -> Discovered {
     let mut found = Discovered::default();
     for root in roots {
         if root.is_dir() {
-            search(root, &mut found);
-        } else {
+            search(root, configs.clone(), &mut found);
+        } else if !configs.excludes_named(root) {
             found.files.push(root.clone());
         }
     }
@@ -42,9 +45,13 @@ pub(crate) fn discover(roots: &[PathBuf]) -> Discovered {
     found
 }
 
-fn search(root: &Path, found: &mut Discovered) {
+fn search(root: &Path, configs: Configs, found: &mut Discovered) {
+    let is_included = move |entry: &ignore::DirEntry| {
+        !configs.excludes(entry.path(), entry.file_type().is_some_and(|kind| kind.is_dir()))
+    };
     let walk = WalkBuilder::new(root)
         .follow_links(true)
+        .filter_entry(is_included)
         // `.gitignore` also counts in an unpacked archive, but in a repository one above the
         // top must not.
         .require_git(is_in_repository(root))

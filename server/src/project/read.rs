@@ -41,7 +41,8 @@ pub(crate) enum ReadError {
     NotInEncoding { page: CodePage, line: usize },
 }
 
-pub(crate) fn read(path: &Path) -> Result<SourceFile, ReadError> {
+/// `page` is the encoding of a file that is not Unicode, if that is known.
+pub(super) fn read(path: &Path, page: Option<CodePage>) -> Result<SourceFile, ReadError> {
     // Asking the open file for its size spares a second walk along the path. Windows opens no folder.
     let file = File::open(path)
         .map_err(|error| if path.is_dir() { ReadError::Folder } else { error.into() })?;
@@ -52,15 +53,22 @@ pub(crate) fn read(path: &Path) -> Result<SourceFile, ReadError> {
     if metadata.len() > MAX_FILE_BYTES as u64 {
         return Err(ReadError::TooLarge);
     }
-    read_sized(file, metadata.len() as usize)
+    read_sized(file, metadata.len() as usize, page)
 }
 
-pub(crate) fn read_stream(stream: impl Read) -> Result<SourceFile, ReadError> {
-    read_sized(stream, 0)
+pub(super) fn read_stream(
+    stream: impl Read,
+    page: Option<CodePage>,
+) -> Result<SourceFile, ReadError> {
+    read_sized(stream, 0, page)
 }
 
 /// Stops one byte past the limit, as a pipe has no size to ask for and may never end.
-fn read_sized(stream: impl Read, expected_bytes: usize) -> Result<SourceFile, ReadError> {
+fn read_sized(
+    stream: impl Read,
+    expected_bytes: usize,
+    page: Option<CodePage>,
+) -> Result<SourceFile, ReadError> {
     let mut bytes = Vec::with_capacity(expected_bytes);
     let mut stream = stream.take(MAX_FILE_BYTES as u64);
     stream.read_to_end(&mut bytes)?;
@@ -68,7 +76,7 @@ fn read_sized(stream: impl Read, expected_bytes: usize) -> Result<SourceFile, Re
     if stream.limit() == 0 && io::copy(&mut stream.into_inner().take(1), &mut io::sink())? > 0 {
         return Err(ReadError::TooLarge);
     }
-    let (text, encoding) = encoding::decode(bytes, None)?;
+    let (text, encoding) = encoding::decode(bytes, page)?;
     // Decoding to UTF-8 can make the text longer.
     if text.len() > MAX_FILE_BYTES {
         return Err(ReadError::TooLarge);

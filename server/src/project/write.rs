@@ -103,7 +103,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.clocks");
         fs::write(&path, "first").unwrap();
-        let original = read(&path).unwrap();
+        let original = read(&path, None).unwrap();
         fs::write(&path, "saved").unwrap();
 
         assert!(matches!(replace(&path, &original, "fixed"), Err(WriteError::ChangedOnDisk)));

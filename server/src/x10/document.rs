@@ -147,7 +147,7 @@ impl Snapshot {
     }
 
     pub(super) fn is_strict(&self) -> bool {
-        Project::get(&self.db).is_strict(&self.db)
+        self.file.is_strict(&self.db)
     }
 
     pub(super) fn clock_cache(&self) -> MutexGuard<'_, Cache> {

@@ -9,6 +9,7 @@ use smol_str::SmolStr;
 
 use super::Source;
 use crate::base::Database;
+use crate::model::Strictness;
 
 /// There is one for each real path, also across deletions. An unsaved buffer or an old revision has
 /// one that the [`Project`] does not list: it sees the project, and nothing sees it.
@@ -34,9 +35,8 @@ pub(crate) struct Project {
     pub(crate) files: Vec<File>,
     #[returns(ref)]
     pub(crate) declaring: Declaring,
-    /// Whether the paper's discipline is asked of clocks too.
-    #[returns(copy)]
-    pub(crate) is_strict: bool,
+    #[returns(ref)]
+    pub(crate) strictness: Strictness,
 }
 
 fn durability_of_source(is_open: bool) -> Durability {
@@ -49,6 +49,11 @@ impl File {
             .durability(Durability::HIGH)
             .source_durability(durability_of_source(is_open))
             .new(db)
+    }
+
+    /// Whether the paper's discipline is asked of its clocks too.
+    pub(crate) fn is_strict(self, db: &dyn salsa::Database) -> bool {
+        Project::get(db).strictness(db).applies_to(self.path(db))
     }
 
     /// Sets the fields that differ, and gives whether any did.
@@ -79,9 +84,9 @@ impl Project {
         db: &Database,
         files: Vec<File>,
         declaring: Declaring,
-        is_strict: bool,
+        strictness: Strictness,
     ) -> Self {
-        Self::builder(files, declaring, is_strict).durability(Durability::HIGH).new(db)
+        Self::builder(files, declaring, strictness).durability(Durability::HIGH).new(db)
     }
 
     /// Sorts each list once, however many files enter it, and sets only the fields that change.
@@ -158,7 +163,7 @@ pub(super) fn fork(db: &Database, file: File) -> (Database, File) {
     let files = project.files(db).iter().map(&mut copy).collect();
     let declaring = project.declaring(db).iter();
     let declaring = declaring.map(|(key, it)| (key.clone(), it.iter().map(&mut copy).collect()));
-    Project::create(&fork, files, declaring.collect(), project.is_strict(db));
+    Project::create(&fork, files, declaring.collect(), project.strictness(db).clone());
     let file = copy(&file);
     (fork, file)
 }

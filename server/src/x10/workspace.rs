@@ -13,6 +13,7 @@ use salsa::Setter;
 use super::inputs::Relisting;
 use super::{File, Project, Snapshot, Source};
 use crate::base::Database;
+use crate::model::Strictness;
 
 /// A handle that threads share. No one holds its lock while parsing.
 #[derive(Clone)]
@@ -56,7 +57,7 @@ impl Default for Workspace {
 
 impl Workspace {
     pub(super) fn with_database(db: Database) -> Self {
-        Project::create(&db, Vec::new(), FxHashMap::default(), false);
+        Project::create(&db, Vec::new(), FxHashMap::default(), Strictness::default());
         Self(Arc::new(Mutex::new(State {
             db,
             entries: FxHashMap::default(),
@@ -73,12 +74,13 @@ impl Workspace {
     }
 
     /// Gives whether that is a change.
-    pub(crate) fn set_strict(&self, is_strict: bool) -> bool {
+    pub(crate) fn set_strict(&self, strictness: impl Into<Strictness>) -> bool {
+        let strictness = strictness.into();
         let State { db, generation, .. } = &mut *self.0.lock();
         let project = Project::get(db);
-        let is_change = project.is_strict(db) != is_strict;
+        let is_change = *project.strictness(db) != strictness;
         if is_change {
-            project.set_is_strict(db).to(is_strict);
+            project.set_strictness(db).to(strictness);
             *generation += 1;
         }
         is_change

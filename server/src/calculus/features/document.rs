@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use rowan::{GreenNode, TextRange};
+use rowan::{GreenNode, TextRange, TextSize};
 use salsa::Database as _;
 use syntax::clocks::{Parse, SyntaxNode};
 
 use crate::base::{Database, Text};
 use crate::calculus::check::{self, Ledger, Moment, State};
 use crate::calculus::ir::{Name, Program, SourceMap};
+use crate::model::ALLOW_MARK;
 
 pub(crate) struct Document {
     current: Snapshot,
@@ -32,6 +33,8 @@ struct File {
     text: Text,
     parse: Parse,
     program: Program,
+    /// It stays set when the last such comment is deleted.
+    may_have_allows: bool,
 }
 
 impl Document {
@@ -50,7 +53,7 @@ impl Document {
         parse: impl FnOnce(&mut dyn FnMut(&GreenNode)) -> Parse,
     ) -> Self {
         let (mut program, mut lowered) = (Program::empty(&db, text.len()), None::<GreenNode>);
-        let mut ledger = Ledger::default();
+        let (mut ledger, may_have_allows) = (Ledger::default(), text.contains(ALLOW_MARK));
         let (parse, text) = Text::alongside(text, || {
             let parse = parse(&mut |beginning| {
                 program.lower(&mut db, lowered.replace(beginning.clone()).as_deref(), beginning);
@@ -59,7 +62,7 @@ impl Document {
             program.lower(&mut db, lowered.as_deref(), parse.green());
             parse
         });
-        Self::finish(db, ledger, File { text, parse, program })
+        Self::finish(db, ledger, File { text, parse, program, may_have_allows })
     }
 
     fn finish(mut db: Database, mut ledger: Ledger, mut file: File) -> Self {
@@ -83,6 +86,8 @@ impl Document {
         db.trigger_cancellation();
         let file = Arc::make_mut(file);
         file.text.replace(range, text);
+        let inserted = TextRange::at(range.start(), TextSize::of(text));
+        file.may_have_allows |= file.text.has_word_at(ALLOW_MARK, inserted);
         let parse = file.parse.edit(range, text);
         file.program.lower(db, Some(file.parse.green()), parse.green());
         file.parse = parse;
@@ -91,11 +96,9 @@ impl Document {
             let mut db = Database::default();
             let mut program = Program::empty(&db, file.text.len().into());
             program.lower(&mut db, None, file.parse.green());
-            *self = Self::finish(
-                db,
-                Ledger::default(),
-                File { text: file.text.clone(), parse: file.parse.clone(), program },
-            );
+            let (text, parse) = (file.text.clone(), file.parse.clone());
+            let file = File { text, parse, program, may_have_allows: file.may_have_allows };
+            *self = Self::finish(db, Ledger::default(), file);
         }
     }
 
@@ -123,6 +126,10 @@ impl Snapshot {
     /// Long loops call this, since an edit waits for them.
     pub(crate) fn unwind_if_cancelled(&self) {
         self.db.unwind_if_revision_cancelled();
+    }
+
+    pub(super) fn may_have_allows(&self) -> bool {
+        self.file.may_have_allows
     }
 
     pub(super) fn parse(&self) -> &Parse {

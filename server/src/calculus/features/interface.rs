@@ -8,7 +8,8 @@ use super::{Document, Snapshot};
 use crate::model::{
     Calls, Completions, Diagnostic, Diagnostics, EntryPoint, Features, Fix, FixAll, Fold,
     FormatError, FormatOptions, Highlight, Hint, HintConfig, Hover, LineState, Location,
-    NotRunnable, Routine, Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
+    NotRunnable, Routine, Runnable, Screen, Semantics, SignatureHelp, Start, Symbol, Text,
+    TextEdit, Token,
 };
 
 #[deny(unconditional_recursion, reason = "a method of the same name must do the work")]
@@ -29,20 +30,28 @@ impl Features for Snapshot {
         self.syntax_error_count()
     }
 
-    fn diagnostics(&self) -> Diagnostics {
-        self.diagnostics()
+    fn may_have_allows(&self) -> bool {
+        self.may_have_allows()
     }
 
-    fn diagnostics_with_fixes(&self) -> (Vec<(Diagnostic, Vec<Fix>)>, usize) {
-        self.diagnostics_with_fixes()
+    fn token_at(&self, offset: TextSize) -> Option<TextRange> {
+        Some(syntax::clocks::ast::token_at(&self.parse().syntax(), offset)?.text_range())
+    }
+
+    fn diagnostics(&self, limit: usize) -> Diagnostics {
+        self.diagnostics_up_to(limit)
+    }
+
+    fn diagnostics_with_fixes(&self, limit: usize) -> (Vec<(Diagnostic, Vec<Fix>)>, usize) {
+        self.fixes_up_to(limit)
     }
 
     fn quick_fixes(&self, range: TextRange) -> Vec<(Diagnostic, Vec<Fix>)> {
         self.quick_fixes(range)
     }
 
-    fn fix_all(&self) -> FixAll {
-        self.fix_all()
+    fn fix_all(&self, screen: Screen<'_>) -> FixAll {
+        self.fix_screened(screen)
     }
 
     fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {

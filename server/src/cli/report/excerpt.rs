@@ -93,7 +93,7 @@ fn windows<'a>(input: &Input, text: &'a Text, diagnostic: &'a Diagnostic) -> Vec
         let other = file.map(|file| input.spelling_of(&file.path).display().to_string());
         let path = printable::line(&other.unwrap_or_else(|| input.to_string()));
         let text = file.map_or(text, |file| &file.text);
-        let joined = |window: &Window<'_>| whole_lines(text, window.range.cover(mark.range));
+        let joined = |window: &Window<'_>| text.lines_around(window.range.cover(mark.range));
         match windows.iter_mut().find(|it| it.path == path && joined(it).len() <= WINDOW_BYTES) {
             Some(window) => {
                 window.range = joined(window);
@@ -109,14 +109,9 @@ fn windows<'a>(input: &Input, text: &'a Text, diagnostic: &'a Diagnostic) -> Vec
     windows
 }
 
-fn whole_lines(text: &Text, range: TextRange) -> TextRange {
-    let line = |offset| text.line_range(text.line_of(offset));
-    range.cover(line(range.start())).cover(line(range.end()))
-}
-
 /// What to show of a place, and the whole lines around that.
 fn surroundings(text: &Text, range: TextRange) -> (TextRange, TextRange) {
-    let lines = whole_lines(text, range);
+    let lines = text.lines_around(range);
     if lines.len() <= WINDOW_BYTES {
         return (lines, lines);
     }
@@ -124,12 +119,12 @@ fn surroundings(text: &Text, range: TextRange) -> (TextRange, TextRange) {
     let offset =
         |index: usize| TextSize::new(rope.char_to_byte(index.min(rope.len_chars())) as u32);
     let start = rope.byte_to_char(range.start().into());
-    let line = whole_lines(text, TextRange::empty(range.start()));
+    let line = text.lines_around(TextRange::empty(range.start()));
     let part = TextRange::new(
         offset(start.saturating_sub(CONTEXT_CHARS)).max(line.start()),
         offset(start + CONTEXT_CHARS).min(line.end()),
     );
-    (part, whole_lines(text, part))
+    (part, text.lines_around(part))
 }
 
 impl Window<'_> {

@@ -14,6 +14,8 @@ pub(super) enum Format {
     /// Excerpts of the source, for people
     #[default]
     Text,
+    /// One line per diagnostic
+    Concise,
     /// An array with one object per diagnostic
     Json,
     /// A SARIF 2.1.0 log, for code scanning services
@@ -32,6 +34,7 @@ pub(super) enum Style {
 
 enum Writer {
     Text,
+    Concise,
     Json(JsonArray),
     Sarif(sarif::Log),
     Github,
@@ -47,6 +50,7 @@ impl Report {
     pub(super) fn new(format: Format, stream: Stream) -> Self {
         let writer = match format {
             Format::Text => Writer::Text,
+            Format::Concise => Writer::Concise,
             Format::Json => Writer::Json(JsonArray::default()),
             Format::Sarif => Writer::Sarif(sarif::Log::default()),
             Format::Github => Writer::Github,
@@ -67,6 +71,7 @@ impl Report {
         for finding in findings {
             match &mut self.writer {
                 Writer::Text => output.extend([&finding.excerpt, "\n\n"]),
+                Writer::Concise => output += &concise(&finding),
                 Writer::Json(array) => output += &array.element(&finding)?,
                 Writer::Sarif(log) => log.add(&finding),
                 Writer::Github => output += &github::annotation(&finding),
@@ -99,7 +104,7 @@ impl Report {
     /// Only people get the `summary`.
     pub(super) fn finish(mut self, summary: &str) -> anyhow::Result<()> {
         match self.writer {
-            Writer::Text => self.stream.write(summary),
+            Writer::Text | Writer::Concise => self.stream.write(summary),
             Writer::Json(array) => self.stream.write(array.end()),
             Writer::Sarif(log) => {
                 self.stream.write(printable::json(&log.finish(!self.has_failures))? + "\n")
@@ -107,4 +112,16 @@ impl Report {
             Writer::Github => Ok(()),
         }
     }
+}
+
+/// As compilers print it, so that editors and terminals link to the place.
+fn concise(finding: &Finding) -> String {
+    let Finding { path, code, message, span: Span { line, column, .. }, .. } = finding;
+    let severity = match finding.severity {
+        Level::Error => "error",
+        Level::Warning => "warning",
+        Level::Hint => "hint",
+    };
+    let text = format!("{}:{line}:{column}: {severity}[{code}]: {message}", path.display());
+    printable::line(&text) + "\n"
 }

@@ -10,6 +10,7 @@ use crate::lsp::NAME;
 use crate::lsp::following::{self, Feature};
 use crate::lsp::session::Session;
 use crate::lsp::settings::{self, Update};
+use crate::lsp::workspace;
 
 pub(in crate::lsp) fn subscribe(session: &Arc<Session>) {
     if session.support.registers_configuration {
@@ -48,10 +49,7 @@ fn fetch(session: &Arc<Session>) {
 
 fn apply(session: &Arc<Session>, update: Update, configuration: &Value) {
     let changed = session.settings.lock().finish_update(update, configuration);
-    let is_strict = session.settings.lock().current().is_strict;
-    if session.workspace.host.set_strict(is_strict) {
-        following::host_changed(session);
-    }
+    workspace::apply_configs(session);
     if changed {
         following::refresh(session, Feature::Hints);
     }

@@ -13,7 +13,7 @@ use crate::lsp::{to_proto, uri};
 
 const SERVER_CANCELLED: ErrorCode = ErrorCode::ServerError(-32802);
 
-pub(super) fn push(session: &Arc<Session>, document: Pinned) {
+pub(in crate::lsp) fn push(session: &Arc<Session>, document: Pinned) {
     if !session.support.is_pushed(&document) {
         return;
     }
@@ -36,7 +36,8 @@ pub(in crate::lsp) async fn pull(
         return Ok(full_report(None, Vec::new()));
     };
     let revision = document.revision;
-    let result_id = |generation| format!("{}/{generation}", revision.0);
+    let configured = session.workspace.configs.generation();
+    let result_id = |generation| format!("{}/{generation}/{configured}", revision.0);
     let current = if document.is_indexed() { session.workspace.host.generation() } else { 0 };
     if params.previous_result_id == Some(result_id(current)) {
         return Ok(unchanged_report(result_id(current)));

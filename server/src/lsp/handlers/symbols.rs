@@ -48,7 +48,11 @@ pub(in crate::lsp) async fn in_workspace(
         };
         let in_editor = open.iter().map(|document| reader.read(document, matches));
         let folders = reader.uris.folders.lock().clone();
-        let unopened = folders.search().files.into_iter().filter(|(path, _)| !seen.contains(path));
+        let unopened = folders
+            .search(&reader.configs)
+            .files
+            .into_iter()
+            .filter(|(path, _)| !seen.contains(path));
         let on_disk = unopened
             .take_while(|_| !reader.interrupt.is_set())
             .map(|(path, uri)| reader.read(&OnDisk { path: &path, uri: &uri }, matches));

@@ -10,6 +10,7 @@ use crate::lsp::documents::Pinned;
 use crate::lsp::following;
 use crate::lsp::reader::Readable;
 use crate::lsp::session::Session;
+use crate::lsp::workspace;
 
 pub(in crate::lsp) fn did_open(session: &Arc<Session>, params: lsp::DidOpenTextDocumentParams) {
     let item = params.text_document;
@@ -20,6 +21,7 @@ pub(in crate::lsp) fn did_open(session: &Arc<Session>, params: lsp::DidOpenTextD
     if let Some(path) = origin.path() {
         session.uris.opened(path, &item.uri);
         session.publisher.withdraw(path);
+        workspace::configure(session, path);
     }
     changed(session, session.documents.open(item, origin));
 }

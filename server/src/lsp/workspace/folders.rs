@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types as lsp;
 
 use crate::lsp::uri::local_path;
-use crate::project::{self, link_chain, real_path};
+use crate::project::{self, Configs, file_uri, link_chain, real_path};
 
 #[derive(Clone, Default)]
 pub(in crate::lsp) struct Folders(Vec<Folder>);
@@ -23,7 +23,7 @@ pub(in crate::lsp) struct Found {
     pub(in crate::lsp) files: Vec<(PathBuf, lsp::Url)>,
     /// The folders that are not ignored.
     pub(super) folders: Vec<PathBuf>,
-    /// The roots, the links, and all that those lead to, whether or not it exists.
+    /// The roots, links and configuration files, and all that those lead to, whether or not it exists.
     pub(super) anchors: Vec<PathBuf>,
 }
 
@@ -37,10 +37,10 @@ impl Folders {
         self.0.retain(|folder| Some(&folder.path) != path.as_ref());
     }
 
-    pub(in crate::lsp) fn search(&self) -> Found {
+    pub(in crate::lsp) fn search(&self, configs: &Configs) -> Found {
         let all = self.0.iter().map(|folder| &folder.path);
         let roots: Vec<_> = all.clone().filter(|root| root.is_dir()).cloned().collect();
-        let found = project::discover(&roots);
+        let found = project::discover(&roots, configs);
         for (path, error) in &found.errors {
             tracing::info!("cannot search {}: {error}", path.display());
         }
@@ -54,11 +54,16 @@ impl Folders {
             };
         let files = found.files.iter().filter_map(|path| {
             let uri = self.0.iter().find_map(|folder| folder.uri_below(&folder.path, path));
-            Some((real(path), uri.or_else(|| lsp::Url::from_file_path(path).ok())?))
+            Some((real(path), uri.or_else(|| file_uri(path))?))
         });
+        let config_files: Vec<_> = configs.loaded().iter().filter_map(|it| it.path()).collect();
         Found {
             files: files.collect(),
-            anchors: all.chain(&found.links).flat_map(|it| link_chain(it)).collect(),
+            anchors: all
+                .chain(&found.links)
+                .chain(&config_files)
+                .flat_map(|it| link_chain(it))
+                .collect(),
             folders: folders.into_values().collect(),
         }
     }
@@ -69,16 +74,13 @@ impl Folders {
             let plain = folder.uri_below(&folder.path, path);
             plain.or_else(|| folder.uri_below(&real_path(&folder.path), path))
         };
-        self.0.iter().find_map(below).or_else(|| lsp::Url::from_file_path(path).ok())
+        self.0.iter().find_map(below).or_else(|| file_uri(path))
     }
 }
 
 impl Folder {
     /// `base` is one of the folder's paths.
     fn uri_below(&self, base: &Path, path: &Path) -> Option<lsp::Url> {
-        let names = path.strip_prefix(base).ok()?.iter().map(|name| name.to_str());
-        let mut uri = self.uri.clone();
-        uri.path_segments_mut().ok()?.pop_if_empty().extend(names.collect::<Option<Vec<_>>>()?);
-        Some(uri)
+        Some(project::uri_below(&self.uri, path.strip_prefix(base).ok()?))
     }
 }

@@ -1,6 +1,7 @@
 //! The index of X10 files and the diagnostics of unopened files, kept current with the disk.
 
 mod checker;
+mod configs;
 mod folders;
 mod progress;
 mod scanner;
@@ -14,15 +15,20 @@ use tower_lsp::lsp_types as lsp;
 use tower_lsp::lsp_types::notification::DidChangeWatchedFiles;
 
 use self::checker::{Checker, Tasks};
+pub(super) use self::configs::{apply_configs, configure};
 pub(super) use self::folders::Folders;
 use self::scanner::Scanner;
 use super::session::Session;
 use super::uri::Uris;
 use crate::ide::Host;
+use crate::project::Configs;
 
 /// The folders, and the ways to the scanner's and the checker's threads. No method waits for those.
 pub(super) struct Workspace {
     pub(super) host: Host,
+    pub(super) configs: Configs,
+    /// The configuration files whose mistakes, if they have any, the client shows.
+    shown_configs: Mutex<Vec<PathBuf>>,
     uris: Arc<Uris>,
     tasks: Tasks,
     events: mpsc::Sender<Event>,
@@ -34,6 +40,8 @@ enum Event {
     FoldersChanged,
     /// A file or folder was created, changed or deleted.
     Changed(PathBuf),
+    /// A document was opened, so it is time to look for changes that no watcher reports.
+    Opened,
     /// Changes may have gone unreported.
     Rescan,
     /// The client will not report changes.
@@ -50,6 +58,8 @@ impl Workspace {
         roots.into_iter().for_each(|uri| uris.folders.lock().add(uri.clone()));
         let workspace = Self {
             host: Host::default(),
+            configs: Configs::default(),
+            shown_configs: Mutex::default(),
             uris,
             tasks: Tasks::default(),
             events,

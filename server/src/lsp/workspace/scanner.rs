@@ -10,15 +10,15 @@ use std::time::{Duration, SystemTime};
 use tokio::runtime::Handle;
 use tower_lsp::lsp_types as lsp;
 
-use super::Event;
 use super::progress::Progress;
-use super::watcher::{IGNORE_FILES, Watcher};
+use super::watcher::Watcher;
+use super::{Event, configs};
 use crate::ide::Indexed;
 use crate::lsp::following;
 use crate::lsp::reader::{OnDisk, Readable};
 use crate::lsp::session::Session;
 use crate::model::Language;
-use crate::project;
+use crate::project::{self, CONFIG_NAME, IGNORE_FILES};
 
 /// Saving one file makes several events, and switching branches makes thousands.
 const SETTLE: Duration = Duration::from_millis(25);
@@ -58,6 +58,7 @@ impl Stamp {
 #[derive(Default)]
 struct Work {
     search: bool,
+    reload: bool,
     changed: BTreeSet<PathBuf>,
 }
 
@@ -81,16 +82,27 @@ impl Scanner {
             for event in [first].into_iter().chain(events.try_iter()) {
                 self.plan(event, &mut work);
             }
-            if work.search {
+            let is_reconfigured =
+                (work.search || work.reload) && self.session.workspace.configs.reload();
+            if is_reconfigured {
+                // Each may now have another encoding, or other severities.
+                self.files.values_mut().for_each(|file| file.stamp = None);
+            }
+            if work.search || is_reconfigured {
                 self.search(&mut work.changed);
+                configs::apply_configs(&self.session);
             }
             self.take_in(work.changed);
+            if is_reconfigured {
+                configs::check_documents_again(&self.session);
+            }
         }
     }
 
     fn plan(&mut self, event: Event, work: &mut Work) {
         match event {
             Event::FoldersChanged | Event::Rescan => work.search = true,
+            Event::Opened => work.reload = true,
             Event::WatchFolders => {
                 self.watcher = Some(Watcher::new(self.session.workspace.events.clone()));
                 work.search = true;
@@ -111,7 +123,7 @@ impl Scanner {
     fn may_add_or_remove_files(&self, path: &Path) -> bool {
         let mut after = self.files.range::<Path, _>((Bound::Excluded(path), Bound::Unbounded));
         Language::of(path).is_some()
-            || IGNORE_FILES.iter().any(|name| path.ends_with(name))
+            || IGNORE_FILES.iter().chain([&CONFIG_NAME]).any(|name| path.ends_with(name))
             || after.next().is_some_and(|(file, _)| file.starts_with(path))
             || self.anchors.iter().any(|anchor| anchor.starts_with(path))
             || path.is_dir()
@@ -121,7 +133,7 @@ impl Scanner {
     /// Lists the files that are new, have changed or have left the workspace.
     fn search(&mut self, changed: &mut BTreeSet<PathBuf>) {
         let folders = self.session.uris.folders.lock().clone();
-        let found = folders.search();
+        let found = folders.search(&self.session.workspace.configs);
         if self.watcher.as_mut().is_some_and(|watcher| watcher.cover(&found)) {
             self.session.workspace.send([Event::Rescan]);
         }
@@ -151,10 +163,9 @@ impl Scanner {
             to_index.extend(OnDisk { path, uri }.is_indexed().then_some(path));
         }
         let mut progress = Progress::begin(&self.session, &self.runtime, to_index.len());
-        let mut added = Vec::new();
+        let (mut added, configs) = (Vec::new(), &self.session.workspace.configs);
         for path in to_index {
-            let index =
-                || Some(Indexed::with_members(path.clone(), project::read(path).ok()?.text));
+            let index = || Some(Indexed::with_members(path.clone(), configs.read(path).ok()?.text));
             match panic::catch_unwind(AssertUnwindSafe(index)) {
                 Ok(Some(indexed)) => added.push(indexed),
                 // Checking the file meets the same obstacle, and reports it.

@@ -10,14 +10,13 @@ use tower_lsp::lsp_types::WatchKind;
 
 use super::Event;
 use super::folders::Found;
-
-/// The files whose patterns decide which others belong to the workspace.
-pub(super) const IGNORE_FILES: [&str; 2] = [".gitignore", ".ignore"];
+use crate::project::{CONFIG_NAME, IGNORE_FILES};
 
 pub(super) fn client_options() -> serde_json::Value {
     json!({ "watchers": [
         { "globPattern": "**/*.clocks" },
         { "globPattern": "**/*.x10" },
+        { "globPattern": format!("**/{CONFIG_NAME}") },
         { "globPattern": format!("**/{{{}}}", IGNORE_FILES.join(",")) },
         // When a folder is moved or deleted, the files inside get no events of their own.
         { "globPattern": "**/*", "kind": WatchKind::Create | WatchKind::Delete },

@@ -31,6 +31,8 @@ pub(crate) fn page(code: Code) -> &'static str {
         Code::DuplicateDefinition => include_str!("duplicate-definition.md"),
         Code::OlderSpelling => include_str!("older-spelling.md"),
         Code::LimitExceeded => include_str!("limit-exceeded.md"),
+        Code::UnknownInAllow => include_str!("unknown-code.md"),
+        Code::UnusedAllow => include_str!("unused-allow.md"),
     }
 }
 

@@ -4,16 +4,14 @@ use rowan::TextRange;
 use syntax::x10::SyntaxError;
 
 use super::{older_spellings, syntax_errors};
-use crate::model::{
-    Diagnostic, Diagnostics, Fix, FixAll, MAX_SHOWN_FAULTS, Round, allowed_codes, can_be_allowed,
-};
+use crate::model::{Diagnostic, Diagnostics, Fix, FixAll, MAX_SHOWN_FAULTS, Round, Screen};
 use crate::x10::Snapshot;
 
 pub(super) type Finding = (Diagnostic, Vec<Fix>);
 
 impl Snapshot {
     /// Every source of diagnostics is listed here.
-    fn findings(&self) -> Vec<Finding> {
+    fn findings(&self, limit: usize) -> Vec<Finding> {
         let file = self.source();
         let errors = file.syntax_errors().iter().copied();
         let (hints, errors): (Vec<_>, Vec<_>) = errors.partition(SyntaxError::is_older_spelling);
@@ -21,47 +19,41 @@ impl Snapshot {
             syntax_errors::finding(&file.parse().syntax(), &self.text().str(error.range), error)
         };
         let mut findings: Vec<_> =
-            errors.into_iter().chain(hints).take(MAX_SHOWN_FAULTS).map(describe).collect();
+            errors.into_iter().chain(hints).take(limit).map(describe).collect();
         findings.extend(older_spellings::findings(file));
         findings.extend(self.clock_findings());
-        findings.retain(|(diagnostic, _)| !self.is_allowed(diagnostic));
         findings
     }
 
-    /// Up to a bound, in source order, and how many more there are. The gravest are kept.
-    pub(crate) fn diagnostics_with_fixes(&self) -> (Vec<Finding>, usize) {
-        let mut findings = self.findings();
-        let unmade = self.source().syntax_errors().len().saturating_sub(MAX_SHOWN_FAULTS);
-        let omitted = unmade + findings.len().saturating_sub(MAX_SHOWN_FAULTS);
+    /// In source order, and how many more there are. The gravest are kept.
+    pub(super) fn fixes_up_to(&self, limit: usize) -> (Vec<Finding>, usize) {
+        let mut findings = self.findings(limit);
+        let unmade = self.source().syntax_errors().len().saturating_sub(limit);
+        let omitted = unmade + findings.len().saturating_sub(limit);
         findings.sort_by_key(|(diagnostic, _)| diagnostic.severity);
-        findings.truncate(MAX_SHOWN_FAULTS);
+        findings.truncate(limit);
         findings.sort_by_key(|(diagnostic, _)| diagnostic.range.start());
         (findings, omitted)
     }
 
-    pub(crate) fn diagnostics(&self) -> Diagnostics {
-        let (findings, omitted) = self.diagnostics_with_fixes();
+    pub(super) fn diagnostics_up_to(&self, limit: usize) -> Diagnostics {
+        let (findings, omitted) = self.fixes_up_to(limit);
         Diagnostics { shown: findings.into_iter().map(|(shown, _)| shown).collect(), omitted }
     }
 
     pub(crate) fn quick_fixes(&self, range: TextRange) -> Vec<Finding> {
-        let mut findings = self.findings();
-        let line_at = |offset| self.text().line_range(self.text().line_of(offset));
-        let lines = line_at(range.start()).cover(line_at(range.end()));
+        let mut findings = self.findings(MAX_SHOWN_FAULTS);
+        let lines = self.text().lines_around(range);
         findings.retain(|(diagnostic, fixes)| {
             let related =
                 diagnostic.related.iter().filter(|it| it.file.is_none()).map(|it| it.range);
             let edited = fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.range);
-            !fixes.is_empty()
-                && related
-                    .chain(edited)
-                    .chain([diagnostic.range])
-                    .any(|it| it.intersect(lines).is_some())
+            related.chain(edited).chain([diagnostic.range]).any(|it| it.intersect(lines).is_some())
         });
         findings
     }
 
-    pub(crate) fn fix_all(&self) -> FixAll {
+    pub(super) fn fix_screened(&self, screen: Screen<'_>) -> FixAll {
         FixAll::in_rounds(
             self,
             |fork, text| match fork {
@@ -72,9 +64,11 @@ impl Snapshot {
                 None => self.with_text(text),
             },
             |snapshot, _| {
+                let is_wanted = screen(snapshot);
                 let fixes = snapshot
-                    .findings()
+                    .findings(MAX_SHOWN_FAULTS)
                     .into_iter()
+                    .filter(|(diagnostic, _)| is_wanted(diagnostic))
                     .filter_map(|(_, fixes)| fixes.into_iter().find(|fix| fix.safe));
                 let syntax_errors = snapshot.source().syntax_errors().len();
                 Round {
@@ -86,16 +80,20 @@ impl Snapshot {
             },
         )
     }
+}
 
-    /// Whether a `// x10clocks: allow(code)` is among those stacked above its line.
-    fn is_allowed(&self, diagnostic: &Diagnostic) -> bool {
-        let text = self.text();
-        let above = (0..text.line_of(diagnostic.range.start())).rev();
-        let mut comments = above.map_while(|line| {
-            let line = text.str(text.line_range(line));
-            let comment = Some(line.trim_start()).filter(|line| line.starts_with("//"))?;
-            Some(allowed_codes(comment)?.any(|code| code == diagnostic.code.as_str()))
-        });
-        can_be_allowed(diagnostic) && comments.any(|allows| allows)
+#[cfg(any(test, feature = "fuzzing"))]
+impl Snapshot {
+    #[cfg(test)]
+    pub(crate) fn diagnostics(&self) -> Diagnostics {
+        self.diagnostics_up_to(MAX_SHOWN_FAULTS)
+    }
+
+    pub(crate) fn diagnostics_with_fixes(&self) -> (Vec<Finding>, usize) {
+        self.fixes_up_to(MAX_SHOWN_FAULTS)
+    }
+
+    pub(crate) fn fix_all(&self) -> FixAll {
+        self.fix_screened(&|_| Box::new(|_| true))
     }
 }

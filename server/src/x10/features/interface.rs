@@ -7,8 +7,8 @@ use rowan::{TextRange, TextSize};
 use super::references;
 use crate::model::{
     Completions, Diagnostic, Diagnostics, EntryPoint, Features, Fix, FixAll, Fold, Highlight, Hint,
-    HintConfig, Hover, Location, NotRunnable, OtherFile, Runnable, Semantics, Start, Symbol, Text,
-    TextEdit,
+    HintConfig, Hover, Location, NotRunnable, OtherFile, Runnable, Screen, Semantics, Start,
+    Symbol, Text, TextEdit,
 };
 use crate::x10::Snapshot;
 
@@ -30,20 +30,29 @@ impl Features for Snapshot {
         self.source().syntax_errors().len()
     }
 
-    fn diagnostics(&self) -> Diagnostics {
-        self.diagnostics()
+    fn may_have_allows(&self) -> bool {
+        self.source().may_mention(crate::model::ALLOW_MARK)
     }
 
-    fn diagnostics_with_fixes(&self) -> (Vec<(Diagnostic, Vec<Fix>)>, usize) {
-        self.diagnostics_with_fixes()
+    fn token_at(&self, offset: TextSize) -> Option<TextRange> {
+        let token = self.source().parse().syntax().token_at_offset(offset).right_biased();
+        token.map(|it| it.text_range())
+    }
+
+    fn diagnostics(&self, limit: usize) -> Diagnostics {
+        self.diagnostics_up_to(limit)
+    }
+
+    fn diagnostics_with_fixes(&self, limit: usize) -> (Vec<(Diagnostic, Vec<Fix>)>, usize) {
+        self.fixes_up_to(limit)
     }
 
     fn quick_fixes(&self, range: TextRange) -> Vec<(Diagnostic, Vec<Fix>)> {
         self.quick_fixes(range)
     }
 
-    fn fix_all(&self) -> FixAll {
-        self.fix_all()
+    fn fix_all(&self, screen: Screen<'_>) -> FixAll {
+        self.fix_screened(screen)
     }
 
     fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {

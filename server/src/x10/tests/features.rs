@@ -35,14 +35,6 @@ fn an_outdated_signature_is_respelled() {
 }
 
 #[test]
-fn a_comment_allows_a_hint_but_no_syntax_error() {
-    let text = in_method("\n// x10clocks: allow(older-spelling, syntax-error)\nnext; f(;\nnext;");
-    let (snapshot, _) = open(&text);
-    let codes: Vec<_> = snapshot.diagnostics().shown.iter().map(|it| it.code).collect();
-    assert_eq!(codes, [Code::SyntaxError, Code::OlderSpelling]);
-}
-
-#[test]
 fn hover_shows_the_declaration_and_its_doc_comment() {
     let (snapshot, offset) = open(
         "//- p/B.x10\npackage p; class B {\n/** Adds one.\n * @param n any */\n@Inline static def inc(\n n:Long):Long = n + 1; }

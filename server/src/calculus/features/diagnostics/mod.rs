@@ -1,6 +1,5 @@
 //! Turns faults and syntax errors into diagnostics. This is where positions are attached.
 
-mod allow;
 mod braces;
 mod faults;
 mod words;
@@ -13,7 +12,7 @@ use syntax::clocks::{ErrorKind, SyntaxError, SyntaxNode};
 use super::Snapshot;
 use crate::calculus::check::{self, Analysis, Culprit, Fault, Origin};
 use crate::calculus::ir::{Site, SourceMap, Unit};
-use crate::model::{Code, Diagnostic, Diagnostics, MAX_SHOWN_FAULTS, Severity};
+use crate::model::{Code, Diagnostic, Diagnostics, Severity};
 
 pub(super) struct Finding {
     pub(super) diagnostic: Diagnostic,
@@ -42,8 +41,13 @@ pub(super) struct Context<'a> {
 }
 
 impl Snapshot {
+    #[cfg(test)]
     pub(crate) fn diagnostics(&self) -> Diagnostics {
-        let (findings, omitted) = Context::new(self).findings(MAX_SHOWN_FAULTS);
+        self.diagnostics_up_to(crate::model::MAX_SHOWN_FAULTS)
+    }
+
+    pub(super) fn diagnostics_up_to(&self, limit: usize) -> Diagnostics {
+        let (findings, omitted) = Context::new(self).findings(limit);
         Diagnostics { shown: findings.into_iter().map(|it| it.diagnostic).collect(), omitted }
     }
 }
@@ -70,17 +74,12 @@ impl<'a> Context<'a> {
                 wanted.map(|fault| self.fault(self.locate(*unit, analysis.clone(), fault.clone())))
             })
         };
-        let mut seen = 0;
         let all =
             errors.iter().map(|&it| self.syntax_error(it)).chain(faults(true)).chain(faults(false));
-        let all = all.inspect(|_| {
-            seen += 1;
-            self.snapshot.unwind_if_cancelled();
-        });
         let mut findings: Vec<_> =
-            all.filter(|it| !self.is_allowed(&it.diagnostic)).take(limit).collect();
+            all.inspect(|_| self.snapshot.unwind_if_cancelled()).take(limit).collect();
         findings.sort_by_key(|finding| finding.diagnostic.range.start());
-        (findings, total - seen)
+        (findings, total.saturating_sub(limit))
     }
 
     /// Orders units as the text does, without looking at the text.

@@ -6,13 +6,18 @@ use super::Fixer;
 use crate::calculus::features::diagnostics::{Cause, Context};
 use crate::calculus::features::{Document, Snapshot};
 use crate::calculus::ir::Unit;
-use crate::model::{Fix, FixAll, Round};
+use crate::model::{Fix, FixAll, Round, Screen};
 
 /// For this many rounds, callers wait for their callees. A longer chain is then mended at once.
 const ORDERED_ROUNDS: usize = 20;
 
 impl Snapshot {
+    #[cfg(any(test, feature = "fuzzing"))]
     pub(crate) fn fix_all(&self) -> FixAll {
+        self.fix_screened(&|_| Box::new(|_| true))
+    }
+
+    pub(crate) fn fix_screened(&self, screen: Screen<'_>) -> FixAll {
         FixAll::in_rounds(
             self,
             |last, text| {
@@ -21,7 +26,7 @@ impl Snapshot {
             },
             |snapshot, count| {
                 self.unwind_if_cancelled();
-                let fixes = snapshot.safe_fixes(count < ORDERED_ROUNDS);
+                let fixes = snapshot.safe_fixes(screen, count < ORDERED_ROUNDS);
                 Round {
                     text: snapshot.text().clone(),
                     syntax_errors: snapshot.syntax_error_count(),
@@ -33,9 +38,11 @@ impl Snapshot {
     }
 
     /// What a program with syntax errors means is a guess, so those are mended first.
-    fn safe_fixes(&self, callees_first: bool) -> Vec<Fix> {
+    fn safe_fixes(&self, screen: Screen<'_>, callees_first: bool) -> Vec<Fix> {
         let context = Context::new(self);
         let (mut findings, _) = context.findings(usize::MAX);
+        let is_wanted = screen(self);
+        findings.retain(|finding| is_wanted(&finding.diagnostic));
         if self.syntax_error_count() > 0 {
             findings.retain(|finding| !matches!(finding.cause, Cause::Fault(_)));
         }

@@ -21,16 +21,21 @@ use super::diagnostics::{Cause, Context, Finding, Located};
 use super::{Snapshot, nodes};
 use crate::calculus::check::{Demand, MAX_ALTERNATIVES, Moment, State, Type};
 use crate::calculus::ir::{Name, Violation};
-use crate::model::{ALLOW_PREFIX, Diagnostic, Fix, Layout, MAX_SHOWN_FAULTS, can_be_allowed};
+use crate::model::{Diagnostic, Fix, MAX_SHOWN_FAULTS};
 
 /// How many calls deep a fix looks for the operation to mend.
 const MAX_CALL_DEPTH: usize = 32;
 
 impl Snapshot {
-    /// The diagnostics with their fixes, and how many more diagnostics there are.
+    #[cfg(any(test, feature = "fuzzing"))]
     pub(crate) fn diagnostics_with_fixes(&self) -> (Vec<(Diagnostic, Vec<Fix>)>, usize) {
+        self.fixes_up_to(MAX_SHOWN_FAULTS)
+    }
+
+    /// The diagnostics with their fixes, and how many more diagnostics there are.
+    pub(super) fn fixes_up_to(&self, limit: usize) -> (Vec<(Diagnostic, Vec<Fix>)>, usize) {
         let context = Context::new(self);
-        let (findings, omitted) = context.findings(MAX_SHOWN_FAULTS);
+        let (findings, omitted) = context.findings(limit);
         let fixes = Fixer::new(&context).fixes(&findings);
         (findings.into_iter().map(|it| it.diagnostic).zip(fixes).collect(), omitted)
     }
@@ -38,38 +43,14 @@ impl Snapshot {
     /// The fixes for a cursor or selection: those of each diagnostic that shares a line with it,
     /// then of those that have a related place or a fix there.
     pub(crate) fn quick_fixes(&self, range: TextRange) -> Vec<(Diagnostic, Vec<Fix>)> {
-        let text = self.text();
-        let line_at = |offset| text.line_range(text.line_of(offset));
-        let lines = line_at(range.start()).cover(line_at(range.end()));
+        let lines = self.text().lines_around(range);
         let is_here = |range: TextRange| lines.intersect(range).is_some();
         let context = Context::new(self);
         let (mut findings, _) = context.findings(MAX_SHOWN_FAULTS);
         findings.retain(|finding| places(finding).any(is_here));
         findings.sort_by_key(|finding| !is_here(finding.diagnostic.range));
         let fixes = Fixer::new(&context).fixes(&findings);
-        let with_allow = |(diagnostic, mut fixes): (Diagnostic, Vec<Fix>)| {
-            if is_here(diagnostic.range) {
-                fixes.extend(self.allow(&diagnostic));
-            }
-            (diagnostic, fixes)
-        };
-        findings.into_iter().map(|it| it.diagnostic).zip(fixes).map(with_allow).collect()
-    }
-
-    fn allow(&self, diagnostic: &Diagnostic) -> Option<Fix> {
-        let (text, code) = (self.text(), diagnostic.code.as_str());
-        let line_start = text.line_range(text.line_of(diagnostic.range.start())).start();
-        let first = syntax::clocks::ast::token_at(&self.parse().syntax(), line_start)?;
-        let is_in_comment =
-            first.kind() == SyntaxKind::BlockComment && first.text_range().start() < line_start;
-        let mut layout = Layout::new(text);
-        layout.comment_above(line_start, &format!("{ALLOW_PREFIX}({code})"));
-        let fix = Fix {
-            title: format!("Allow `{code}` on this line"),
-            edits: layout.finish(),
-            safe: false,
-        };
-        (can_be_allowed(diagnostic) && !is_in_comment).then_some(fix)
+        findings.into_iter().map(|it| it.diagnostic).zip(fixes).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use expect_test::{Expect, expect};
-use rowan::{TextRange, TextSize};
+use rowan::TextRange;
 
 use super::{apply, codes, fixed, open};
 
@@ -382,15 +382,6 @@ fn a_fix_is_offered_wherever_the_fault_shows() {
         (0..7).map(has_fix).collect::<Vec<_>>(),
         [true, false, true, false, true, true, false]
     );
-}
-
-#[test]
-fn a_diagnostic_can_be_allowed() {
-    let text = "work;\n  makeClock";
-    let offered = open(text).quick_fixes(TextRange::empty(TextSize::of(text)));
-    let allowed = apply(text, &offered[0].1.last().unwrap().edits);
-    assert_eq!(allowed, "work;\n  // x10clocks: allow(clock-not-dropped)\n  makeClock");
-    assert_eq!(codes(&open(&allowed)), []);
 }
 
 #[test]

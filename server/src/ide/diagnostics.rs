@@ -1,0 +1,101 @@
+//! What is reported and fixed, of all that a language finds. Comments, settings and damage to the
+//! text have their say here, alike for both languages.
+
+use rowan::TextRange;
+
+use super::allows::{self, Allows};
+use super::{Snapshot, damage};
+use crate::model::{Diagnostic, Diagnostics, Features, Fix, FixAll, MAX_SHOWN_FAULTS, apply};
+
+pub(super) type Finding = (Diagnostic, Vec<Fix>);
+
+impl Snapshot {
+    pub(crate) fn diagnostics(&self) -> Diagnostics {
+        let (findings, omitted) = self.reported(|limit| self.without_fixes(limit));
+        Diagnostics { shown: findings.into_iter().map(|(shown, _)| shown).collect(), omitted }
+    }
+
+    /// The diagnostics with their fixes, and how many more diagnostics there are.
+    pub(crate) fn diagnostics_with_fixes(&self) -> (Vec<Finding>, usize) {
+        self.reported(|limit| self.features.diagnostics_with_fixes(limit))
+    }
+
+    /// The fixes for a cursor or a selection.
+    pub(crate) fn quick_fixes(&self, range: TextRange) -> Vec<Finding> {
+        if let Some(damage) = self.damage() {
+            return damage;
+        }
+        let (file, lines) = (&*self.features, self.text().lines_around(range));
+        let is_here = |diagnostic: &Diagnostic| lines.intersect(diagnostic.range).is_some();
+        let (allows, mut findings) = (Allows::of(file), file.quick_fixes(range));
+        if !allows.is_empty() {
+            let about_comments = allows.findings(&self.without_fixes(usize::MAX).0);
+            findings.extend(about_comments.into_iter().filter(|(it, _)| is_here(it)));
+        }
+        for (diagnostic, fixes) in findings.iter_mut().filter(|(it, _)| is_here(it)) {
+            fixes.extend(allows::allow(file, diagnostic));
+        }
+        self.review(&mut findings, &allows);
+        findings
+    }
+
+    pub(crate) fn fix_all(&self) -> FixAll {
+        let Some(damage) = self.damage() else {
+            return self.features.fix_all(&|file| self.screen(file));
+        };
+        let Some(Fix { edits, .. }) = damage.into_iter().flat_map(|(_, fixes)| fixes).next() else {
+            return FixAll::default();
+        };
+        let mended = apply(&self.text().rope().to_string(), &edits);
+        FixAll { edits, applied: 1 }.followed_by(&self.with_text(&mended).fix_all(), &mended)
+    }
+
+    fn screen(&self, file: &dyn Features) -> Box<dyn Fn(&Diagnostic) -> bool> {
+        let (allows, severities) = (Allows::of(file), self.severities.clone());
+        Box::new(move |it| severities.get(&it.code) != Some(&None) && !allows.silence(it))
+    }
+
+    /// `find` gives up to so many of the language's findings, and how many more there are.
+    fn reported(&self, find: impl Fn(usize) -> (Vec<Finding>, usize)) -> (Vec<Finding>, usize) {
+        let (mut findings, mut omitted) = find(MAX_SHOWN_FAULTS);
+        if let Some(damage) = damage::behind(self, &findings) {
+            (findings, omitted) = (damage, 0);
+        } else {
+            let allows = Allows::of(&*self.features);
+            // What is silenced must not use up the room of what is not.
+            if omitted > 0 && !(allows.is_empty() && self.severities.is_empty()) {
+                (findings, omitted) = find(usize::MAX);
+            }
+            findings.extend(allows.findings(&findings));
+            self.review(&mut findings, &allows);
+        }
+        if findings.len() > MAX_SHOWN_FAULTS {
+            findings.sort_by_key(|(diagnostic, _)| diagnostic.severity);
+            omitted += findings.drain(MAX_SHOWN_FAULTS..).len();
+        }
+        findings.sort_by_key(|(diagnostic, _)| diagnostic.range.start());
+        (findings, omitted)
+    }
+
+    /// Drops what is silenced or turned off, and gives the rest their configured severities.
+    fn review(&self, findings: &mut Vec<Finding>, allows: &Allows) {
+        findings.retain_mut(|(diagnostic, _)| {
+            let severity = self.severities.get(&diagnostic.code).copied();
+            let severity = severity.unwrap_or(Some(diagnostic.severity));
+            let kept = severity.filter(|_| !allows.silence(diagnostic));
+            kept.map(|severity| diagnostic.severity = severity).is_some()
+        });
+    }
+
+    fn without_fixes(&self, limit: usize) -> (Vec<Finding>, usize) {
+        let Diagnostics { shown, omitted } = self.features.diagnostics(limit);
+        (shown.into_iter().map(|it| (it, Vec::new())).collect(), omitted)
+    }
+
+    fn damage(&self) -> Option<Vec<Finding>> {
+        if self.syntax_error_count() == 0 {
+            return None;
+        }
+        damage::behind(self, &self.without_fixes(MAX_SHOWN_FAULTS).0)
+    }
+}
