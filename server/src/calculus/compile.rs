@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::base::Db;
 use crate::calculus::ir::{self, Expr, Name, Place, Site, Unit};
-use crate::machine::{Body, Builder, Code, Location, Misuse, Op, Operand, Routine, Slot, Spawn};
+use crate::machine::{
+    Body, Builder, Code, Label, Location, Misuse, Op, Operand, Routine, Slot, Spawn,
+};
 
 pub(crate) struct Compiled {
     pub(crate) code: Code,
@@ -15,6 +17,8 @@ pub(crate) struct Compiled {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
     Expression(Place),
+    /// The keyword before a `catch` or `finally` block.
+    KeywordOf(Place),
     /// Where the body of an activity or a procedure ends.
     EndOf(Place),
 }
@@ -45,10 +49,10 @@ pub(crate) fn compile(db: &dyn Db, main: Unit) -> Compiled {
         next: main.at(Site::ROOT),
     };
     let entry = compiler.builder.declare();
-    compiler.routine(entry, &[], main.body(db));
+    compiler.routine(entry, None, main.body(db));
     while let Some((unit, routine, procedure)) = compiler.uncompiled.pop() {
         compiler.next = unit.at(Site::ROOT.after(1));
-        compiler.routine(routine, &procedure.parameters, &procedure.body);
+        compiler.routine(routine, Some(&procedure.parameters), &procedure.body);
     }
     Compiled { code: compiler.builder.finish(entry), origins: compiler.origins }
 }
@@ -79,25 +83,42 @@ struct OpenRoutine {
 }
 
 impl<'a> Compiler<'a> {
-    /// Gives what the routine captures.
+    /// The body of an activity has no parameters. Gives what the routine captures.
     fn routine(
         &mut self,
         id: Routine,
-        parameters: &[Option<Name>],
+        parameters: Option<&[Option<Name>]>,
         body: &'a Expr,
     ) -> Vec<Operand> {
         self.routines.push(OpenRoutine::default());
         let scope = self.bound.len();
-        for (index, name) in (0..).zip(parameters) {
+        for (index, name) in (0..).zip(parameters.unwrap_or_default()) {
             name.iter().for_each(|&name| self.bind(name, Operand::Argument(index)));
         }
         let end = Origin::EndOf(self.next);
-        let value = self.expr(body);
+        let value = if parameters.is_some() { self.expr(body) } else { self.activity_body(body) };
         self.emit(end, Op::Return(value));
         self.unbind(scope);
         let routine = self.routines.pop().expect("the routine just opened");
         self.builder.define(id, routine.body);
         routine.captures
+    }
+
+    /// An exception leaves it for the instruction that follows.
+    fn activity_body(&mut self, body: &'a Expr) -> Operand {
+        let (value, end) = self.guarded(|compiler| compiler.expr(body));
+        self.current().body.place(end);
+        value
+    }
+
+    /// Gives the handler of what `inner` compiles, which is yet to be placed.
+    fn guarded<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> (T, Label) {
+        let body = &mut self.current().body;
+        let handler = body.label();
+        let outer = body.handler.replace(handler);
+        let result = inner(self);
+        self.current().body.handler = outer;
+        (result, handler)
     }
 
     /// Gives where the value is.
@@ -126,11 +147,23 @@ impl<'a> Compiler<'a> {
             Expr::Next => self.emit(here, Op::Next),
             Expr::Let(name, value) => self.binding(here, *name, value),
             Expr::Seq(seq) => return self.sequence(seq),
-            Expr::Async(spawn) => self.spawn(here, spawn),
+            Expr::Async(spawn) => self.spawn(here, spawn, None),
+            Expr::Future(spawn) => {
+                let slot = self.slot();
+                self.spawn(here, spawn, Some(slot));
+                return Operand::Local(slot);
+            }
+            &Expr::Force(name) => {
+                let (future, slot) = (self.variable(name), self.slot());
+                self.emit(here, Op::Force(future, slot));
+                return Operand::Local(slot);
+            }
+            Expr::Throw => self.emit(here, Op::Throw { is_again: false }),
+            Expr::Try(blocks) => self.try_finally(blocks),
             Expr::Finish(spawn) => {
                 self.emit(here, Op::Finish { is_clocked: spawn.is_clocked });
                 let end = Origin::EndOf(self.next);
-                let value = self.expr(&spawn.body);
+                let value = self.activity_body(&spawn.body);
                 self.emit(end, Op::Join);
                 return value;
             }
@@ -183,11 +216,12 @@ impl<'a> Compiler<'a> {
         self.bind(name, operand);
     }
 
-    fn spawn(&mut self, here: Origin, spawn: &'a ir::Spawn) {
+    fn spawn(&mut self, here: Origin, spawn: &'a ir::Spawn, future: Option<Slot>) {
         let clocks = self.operands(&spawn.clocks);
         let body = self.builder.declare();
-        let arguments = self.routine(body, &[], &spawn.body).into();
-        let spawn = Spawn { body, arguments, clocks, is_clocked: spawn.is_clocked };
+        let arguments = self.routine(body, None, &spawn.body).into();
+        let (is_clocked, modes) = (spawn.is_clocked, spawn.modes.clone());
+        let spawn = Spawn { body, arguments, clocks, is_clocked, modes, future };
         self.emit(here, Op::Async(Box::new(spawn)));
     }
 
@@ -241,6 +275,42 @@ impl<'a> Compiler<'a> {
         self.statement(&repeated.body);
         self.current().body.place(test);
         self.emit(here, again);
+    }
+
+    fn try_catch(&mut self, body: &'a Expr, catch: &'a Expr) {
+        if matches!(catch, Expr::Missing) {
+            self.statement(body);
+            return self.statement(catch);
+        }
+        let ((), handler) = self.guarded(|compiler| compiler.statement(body));
+        let (keyword, end) = (Origin::KeywordOf(self.next), self.current().body.label());
+        self.emit(keyword, Op::Jump(end));
+        self.current().body.place(handler);
+        self.emit(keyword, Op::Catch);
+        self.statement(catch);
+        self.current().body.place(end);
+    }
+
+    /// The `finally` block is compiled once. A counter says whether to throw again after it.
+    fn try_finally(&mut self, [body, catch, finally]: &'a [Expr; 3]) {
+        if matches!(finally, Expr::Missing) {
+            self.try_catch(body, catch);
+            return self.statement(finally);
+        }
+        let ((), handler) = self.guarded(|compiler| compiler.try_catch(body, catch));
+        let (keyword, thrown) = (Origin::KeywordOf(self.next), self.slot());
+        let [start, again, end] = [(); 3].map(|()| self.current().body.label());
+        self.emit(keyword, Op::SetCounter(thrown, 0));
+        self.emit(keyword, Op::Jump(start));
+        self.current().body.place(handler);
+        self.emit(keyword, Op::SetCounter(thrown, 1));
+        self.current().body.place(start);
+        self.statement(finally);
+        self.emit(keyword, Op::CountDown(thrown, again));
+        self.emit(keyword, Op::Jump(end));
+        self.current().body.place(again);
+        self.emit(keyword, Op::Throw { is_again: true });
+        self.current().body.place(end);
     }
 
     fn operands(&mut self, names: &[Name]) -> Box<[Operand]> {

@@ -127,8 +127,8 @@ fn split_line(text: &Text, line: u32) -> (Cow<'_, str>, Cow<'_, str>) {
 fn code(line: &str) -> &str {
     let is_state = |rest: &str| {
         let last = rest.rsplit_once(" Q=").map_or("", |(_, quiescent)| quiescent);
-        let is_set =
-            last == "∅" || (last.starts_with('{') && last.find('}') == Some(last.len() - 1));
+        let is_set = matches!(last, "∅" | "⊥")
+            || (last.starts_with('{') && last.find('}') == Some(last.len() - 1));
         is_set && !rest.contains('-')
     };
     match line.rsplit_once("  // Γ=") {

@@ -11,13 +11,15 @@ pub(crate) struct Builder {
 /// The instructions of one routine. The last must be a `Return` or a `Jump`.
 #[derive(Default)]
 pub(crate) struct Body {
-    ops: Vec<(Location, Op)>,
+    instructions: Vec<Instruction>,
     labels: Vec<Option<u32>>,
+    /// That of the instructions that are emitted from now on.
+    pub(crate) handler: Option<Label>,
 }
 
 impl Body {
     pub(crate) fn emit(&mut self, at: Location, op: Op) {
-        self.ops.push((at, op));
+        self.instructions.push(Instruction { op, at, is_checkpoint: false, handler: self.handler });
     }
 
     /// A new jump target, to be placed before or after the jumps to it.
@@ -28,7 +30,7 @@ impl Body {
 
     /// Makes `label` stand for the next instruction.
     pub(crate) fn place(&mut self, label: Label) {
-        self.labels[label.0 as usize] = Some(self.ops.len() as u32);
+        self.labels[label.0 as usize] = Some(self.instructions.len() as u32);
     }
 }
 
@@ -45,21 +47,27 @@ impl Builder {
 
     pub(crate) fn finish(self, main: Routine) -> Code {
         let mut code = Code { instructions: Vec::new(), entries: Vec::new(), main };
-        for Body { ops, labels } in self.bodies {
-            let is_closed = matches!(ops.last(), Some((_, Op::Return(_) | Op::Jump(_))));
+        for Body { instructions, labels, .. } in self.bodies {
+            let last = instructions.last().map(|it| &it.op);
+            let is_closed = matches!(last, Some(Op::Return(_) | Op::Jump(_)));
             assert!(is_closed, "a routine ends in a return or a jump");
             let entry = code.instructions.len() as u32;
             code.entries.push(entry);
-            for (address, (at, mut op)) in (entry..).zip(ops) {
-                if let Op::Choose(label) | Op::Jump(label) | Op::CountDown(_, label) = &mut op {
-                    label.0 = entry + labels[label.0 as usize].expect("a placed label");
+            let resolve = |label: &mut Label| {
+                label.0 = entry + labels[label.0 as usize].expect("a placed label");
+            };
+            for (address, mut instruction) in (entry..).zip(instructions) {
+                let Instruction { op, is_checkpoint, handler, .. } = &mut instruction;
+                if let Op::Choose(label) | Op::Jump(label) | Op::CountDown(_, label) = op {
+                    resolve(label);
                 }
-                let is_checkpoint = match op {
+                handler.iter_mut().for_each(resolve);
+                *is_checkpoint = match *op {
                     Op::Choose(_) => true,
                     Op::Jump(Label(target)) => target <= address,
                     _ => false,
                 };
-                code.instructions.push(Instruction { op, at, is_checkpoint });
+                code.instructions.push(instruction);
             }
         }
         mark_recursion(&mut code);

@@ -1,6 +1,6 @@
 //! The instructions that the machine runs. [`super::Builder`] puts them together.
 
-use super::Misuse;
+use super::{Misuse, Mode};
 
 /// A place in the source. Only whoever built the code knows which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,6 +63,15 @@ pub(crate) enum Op {
     /// this way must not set its own counter.
     CountDown(Slot, Label),
     Fail(Misuse),
+    /// Goes to the handler of this instruction, or else to that of the nearest call that has one.
+    Throw {
+        /// It ends a `finally` block that an exception has entered.
+        is_again: bool,
+    },
+    /// Begins a `catch` block.
+    Catch,
+    /// Waits for a future, and takes its value or throws.
+    Force(Operand, Slot),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,6 +82,18 @@ pub(crate) struct Spawn {
     pub(crate) clocks: Box<[Operand]>,
     /// It also hands on the clock of the enclosing `clocked finish`.
     pub(crate) is_clocked: bool,
+    /// The modes that it names for the first of `clocks`. Any other clock keeps the parent's.
+    pub(crate) modes: Box<[Option<Mode>]>,
+    /// For a future, where its handle goes.
+    pub(crate) future: Option<Slot>,
+}
+
+impl Spawn {
+    /// An `async` that hands nothing on.
+    pub(crate) fn of(body: Routine) -> Self {
+        let (arguments, clocks, modes) = Default::default();
+        Self { body, arguments, clocks, is_clocked: false, modes, future: None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +103,9 @@ pub(crate) struct Instruction {
     /// A choice, or a step that closes a cycle which may never end. A search stores the state
     /// only before these, and any run between them is finite.
     pub(crate) is_checkpoint: bool,
+    /// Where an exception goes from here. A `Join` there ends the body of its `finish` abruptly,
+    /// and a `Return` the activity.
+    pub(crate) handler: Option<Label>,
 }
 
 #[derive(Clone, Debug)]

@@ -18,7 +18,7 @@ pub(crate) struct Deadlock {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Wait {
     pub(crate) activity: ActivityId,
-    /// Its `Next`, `Advance` or `Join`.
+    /// Its `Next`, `Advance`, `Join` or `Force`, or the end of a future.
     pub(crate) at: Location,
     pub(crate) cause: Cause,
 }
@@ -31,12 +31,15 @@ pub(crate) enum Cause {
     Doubled { clock: ClockId, phase: u32, doubled_at: Location },
     /// `child` has not ended.
     Finish { finish: FinishId, child: ActivityId },
+    /// It forces a future that has not ended.
+    Future(ActivityId),
 }
 
 impl Wait {
     pub(crate) fn awaited(&self) -> Option<ActivityId> {
         match self.cause {
             Cause::Clock { holder: other, .. } | Cause::Finish { child: other, .. } => Some(other),
+            Cause::Future(other) => Some(other),
             Cause::Doubled { .. } => None,
         }
     }
@@ -69,7 +72,7 @@ impl Machine<'_> {
             let activity = &self.activities[&id];
             culprits.extend(activity.awaited_by.map(|finish| (Barrier::Finish(finish), id)));
             for (clock, view) in activity.registrations() {
-                if !self.heap.clocks[&clock].counts(view) {
+                if view.mode.signals() && !self.heap.clocks[&clock].counts(view) {
                     culprits.insert(Barrier::Clock(clock), id);
                 }
             }
@@ -80,6 +83,7 @@ impl Machine<'_> {
             };
             let cause = match barrier {
                 Barrier::Finish(finish) => Cause::Finish { finish, child: culprits[&barrier] },
+                Barrier::Future(future) => Cause::Future(future),
                 Barrier::Clock(clock) => {
                     let state = self.heap.clocks[&clock];
                     let phase = state.phase;

@@ -38,10 +38,28 @@ pub(crate) enum Action {
     Choose {
         jumps: bool,
     },
+    Throw {
+        /// It comes from the activities of a `finish`, or from a future.
+        is_again: bool,
+        landing: Landing,
+    },
+    Catch,
+    Force(ActivityId),
     /// With the `finish` that waited for it.
     End(Option<FinishId>),
     /// A jump, a count or a return, which no trace shows.
     Control,
+}
+
+/// What an exception comes to first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Landing {
+    /// A `catch`, a `finally`, or the end of the body of a `finish`.
+    Handler,
+    /// The end of an activity whose exception a `finish` or a future keeps.
+    End,
+    /// The end of any other activity.
+    Top,
 }
 
 /// A run-time error.
@@ -68,6 +86,11 @@ pub(crate) enum Misuse {
     /// X10's IllegalOperationException.
     InAtomic,
     DuplicateClock,
+    /// It hands on a clock in a mode that it does not have.
+    GrantExceeds,
+    ResumeWaitOnly,
+    NotAFuture,
+    FutureAsClock,
     NotAClock,
     Unbound,
     NoImplicitClock,
@@ -101,6 +124,13 @@ pub(crate) struct Trace {
     pub(crate) outcome: Outcome,
 }
 
+impl Event {
+    /// For a `Next`: it has clocks, and only signals them.
+    pub(crate) fn runs_ahead(&self) -> bool {
+        !self.clocks.is_empty() && self.clocks.iter().all(|(_, view)| !view.mode.waits())
+    }
+}
+
 impl Action {
     /// The paper's name for the rule, or a plain word for a step that the paper does not have.
     pub(crate) fn rule(self) -> &'static str {
@@ -113,6 +143,9 @@ impl Action {
             Self::Async(_) => "R-async",
             Self::Finish(_) => "R-finish",
             Self::Join(_) => "R-join",
+            Self::Throw { .. } => "R-throw",
+            Self::Catch => "R-catch",
+            Self::Force(_) => "R-force",
             Self::Work => "work",
             Self::Call => "call",
             Self::Choose { .. } => "branch",
@@ -134,7 +167,9 @@ impl Misuse {
             Self::UseUnheld => "E-use",
             Self::InAtomic => "E-atomic",
             Self::DuplicateClock => "E-duplicate",
-            Self::NotAClock => "E-not-a-clock",
+            Self::GrantExceeds | Self::ResumeWaitOnly => "E-mode",
+            Self::NotAFuture => "E-not-a-future",
+            Self::NotAClock | Self::FutureAsClock => "E-not-a-clock",
             Self::Unbound => "E-unbound",
             Self::NoImplicitClock => "E-implicit",
             Self::UnknownProcedure | Self::ArgumentCount => "E-call",

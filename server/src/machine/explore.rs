@@ -94,8 +94,9 @@ fn causes(events: Vec<Event>, activity: ActivityId) -> Vec<Event> {
         }
         match event.action {
             Action::Join(finish) => _ = finishes.insert(finish),
+            Action::Force(future) => _ = activities.insert(future),
             Action::Next => {
-                for &(clock, view) in &event.clocks {
+                for &(clock, view) in event.clocks.iter().filter(|it| it.1.mode.waits()) {
                     let phase = phases.entry(clock).or_insert(view.phase);
                     *phase = view.phase.max(*phase);
                 }

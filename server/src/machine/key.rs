@@ -32,11 +32,18 @@ impl Machine<'_> {
 
 impl Writer<'_> {
     fn activity(&mut self, activity: &Activity) {
-        self.words.extend([activity.callers.len() as u32, activity.finishes.len() as u32]);
-        activity.callers.iter().chain([&activity.frame]).for_each(|frame| self.frame(frame));
+        self.words.extend([
+            activity.callers.len() as u32,
+            activity.finishes.len() as u32,
+            activity.course as u32,
+        ]);
+        activity.frames().for_each(|frame| self.frame(frame));
         self.views(&activity.views);
         self.clock(activity.implicit);
         self.finish(activity.awaited_by);
+        self.finish(activity.own_finish);
+        let pending = &self.machine.heap.pending;
+        self.words.extend(activity.own_finish.map(|it| u32::from(pending.contains_key(&it))));
         for finish in &activity.finishes {
             self.finish(Some(finish.id));
             self.views(&finish.hidden);
@@ -49,15 +56,28 @@ impl Writer<'_> {
         let written = frame.locals.iter().rposition(|&it| it != Value::Unit).map_or(0, |it| it + 1);
         self.words.extend([frame.address, frame.result.0, frame.returns_unit.into()]);
         self.words.extend([frame.arguments.len() as u32, written as u32]);
-        for &value in frame.arguments.iter().chain(&frame.locals[..written]) {
-            match value {
-                Value::Unit => self.words.push(0),
-                Value::Unbound => self.words.push(1),
-                Value::Counter(count) => self.words.extend([2, count as u32, (count >> 32) as u32]),
-                Value::Clock(clock) => {
-                    self.words.push(3);
-                    self.clock(Some(clock));
-                }
+        frame.arguments.iter().chain(&frame.locals[..written]).for_each(|&it| self.value(it));
+    }
+
+    /// A future that has ended is written as its result.
+    fn value(&mut self, mut value: Value) {
+        while let Value::Future(future) = value
+            && let Some(result) = self.machine.heap.results.get(&future)
+        {
+            self.words.push(5 + u32::from(result.is_some()));
+            value = result.unwrap_or(Value::Unit);
+        }
+        match value {
+            Value::Unit => self.words.push(0),
+            Value::Unbound => self.words.push(1),
+            Value::Counter(count) => self.words.extend([2, count as u32, (count >> 32) as u32]),
+            Value::Clock(clock) => {
+                self.words.push(3);
+                self.clock(Some(clock));
+            }
+            Value::Future(future) => {
+                self.words.push(4);
+                self.finish(self.machine.activities[&future].own_finish);
             }
         }
     }
@@ -66,8 +86,9 @@ impl Writer<'_> {
         self.words.push(views.len() as u32);
         for (&clock, view) in views {
             self.clock(Some(clock));
-            let lag = self.machine.heap.clocks[&clock].phase - view.phase;
-            self.words.push(2 * lag + u32::from(view.is_resumed));
+            // It wraps around for a producer that is ahead.
+            let lag = self.machine.heap.clocks[&clock].phase.wrapping_sub(view.phase);
+            self.words.extend([lag, 2 * view.mode as u32 + u32::from(view.is_resumed)]);
         }
     }
 
@@ -85,6 +106,8 @@ impl Writer<'_> {
 
     fn finish(&mut self, id: Option<FinishId>) {
         let fresh = self.finishes.len() as u32 + 1;
-        self.words.push(id.map_or(0, |id| *self.finishes.entry(id).or_insert(fresh)));
+        let Some(id) = id else { return self.words.push(0) };
+        let number = *self.finishes.entry(id).or_insert(fresh);
+        self.words.push(2 * number + u32::from(self.machine.heap.failed.contains(&id)));
     }
 }

@@ -7,12 +7,11 @@ use std::mem;
 
 use smallvec::smallvec;
 
-use super::code::Label;
 use super::event::Clocks;
-use super::state::{Activity, Clock, Frame, Heap, Machine, OpenFinish, Value, Views};
+use super::state::{Activity, Clock, Course, Frame, Heap, Machine, OpenFinish, Value, Views};
 use super::{
-    Action, ActivityId, ClockId, Code, Event, Fault, FinishId, Location, Misuse, Op, Operand,
-    Routine, Semantics, Slot, Spawn, View,
+    Action, ActivityId, ClockId, Code, Event, Fault, FinishId, Label, Location, Misuse, Mode, Op,
+    Operand, Routine, Semantics, Slot, Spawn, View,
 };
 
 /// What an activity waits for.
@@ -20,6 +19,7 @@ use super::{
 pub(crate) enum Barrier {
     Clock(ClockId),
     Finish(FinishId),
+    Future(ActivityId),
 }
 
 /// Why an activity cannot step.
@@ -29,15 +29,15 @@ pub(crate) enum Stuck {
     Fails(Fault),
 }
 
-type Fired = Result<(Action, Clocks), Stuck>;
+pub(super) type Fired = Result<(Action, Clocks), Stuck>;
 
 /// One activity at its next instruction.
-struct Redex<'a> {
-    code: &'a Code,
+pub(super) struct Redex<'a> {
+    pub(super) code: &'a Code,
     is_strict: bool,
-    heap: &'a mut Heap,
+    pub(super) heap: &'a mut Heap,
     id: ActivityId,
-    activity: &'a mut Activity,
+    pub(super) activity: &'a mut Activity,
     at: Location,
     child: Option<Box<Activity>>,
 }
@@ -65,6 +65,7 @@ impl Redex<'_> {
     /// R-let: evaluation goes from left to right, which is the order of the instructions.
     fn r_let(&mut self, op: &Op, jumps: bool) -> Fired {
         match *op {
+            _ if self.activity.course == Course::Rethrowing => self.r_throw(true),
             Op::Work => self.proceed(Action::Work, Clocks::new()),
             Op::Bind(slot, value) => self.r_let_val(slot, value),
             Op::MakeClock(slot) => self.r_make(slot),
@@ -100,6 +101,9 @@ impl Redex<'_> {
                 self.branch(Action::Control, target)
             }
             Op::Fail(misuse) => Err(self.error(misuse, None, None)),
+            Op::Throw { is_again } => self.r_throw(is_again),
+            Op::Catch => self.proceed(Action::Catch, Clocks::new()),
+            Op::Force(future, slot) => self.r_force(future, slot),
         }
     }
 
@@ -121,6 +125,9 @@ impl Redex<'_> {
     /// advanced since the first, which the paper's `l ∈ Q` misses.
     fn r_resume(&mut self, operand: Operand) -> Fired {
         let (clock, view) = self.held(0, operand, Misuse::ResumeUnheld)?;
+        if !view.mode.signals() {
+            return Err(self.error(Misuse::ResumeWaitOnly, Some(0), Some(clock)));
+        }
         if view.is_resumed && self.is_strict {
             return Err(self.error(Misuse::ResumeTwice, Some(0), Some(clock)));
         }
@@ -142,7 +149,7 @@ impl Redex<'_> {
             if !self.heap.clocks.contains_key(&clock) {
                 return Err(self.error(Misuse::NextDangling, None, Some(clock)));
             }
-            if !view.is_resumed && self.is_explicit(clock) {
+            if view.must_resume() && self.is_explicit(clock) {
                 return Err(self.error(Misuse::NextUnresumed, None, Some(clock)));
             }
         }
@@ -150,10 +157,10 @@ impl Redex<'_> {
     }
 
     /// Resumes what is not yet resumed, in a step of its own, since the wait may never end.
-    /// Then the first activity to pass advances the clock, which resets q (the paper says r).
+    /// Then the first activity to pass advances the clock.
     fn advance(&mut self, mut clocks: Clocks) -> Fired {
-        if clocks.iter().any(|(_, view)| !view.is_resumed) {
-            clocks.retain(|(_, view)| !view.is_resumed);
+        if clocks.iter().any(|(_, view)| view.must_resume()) {
+            clocks.retain(|(_, view)| view.must_resume());
             clocks.iter().for_each(|&(clock, _)| self.resume(clock));
             return Ok((Action::Resume { is_implicit: true }, clocks));
         }
@@ -163,11 +170,11 @@ impl Redex<'_> {
             return Err(Stuck::Waits(Barrier::Clock(clock)));
         }
         for &(id, view) in &clocks {
-            let (clock, phase) = (self.heap.clock(id), view.phase + 1);
-            if clock.phase < phase {
-                (clock.phase, clock.quiescent) = (phase, 0);
+            let phase = view.phase + 1;
+            if view.mode.waits() {
+                self.heap.reach(id, phase);
             }
-            self.activity.views.insert(id, View { phase, is_resumed: false });
+            self.activity.views.insert(id, View { phase, is_resumed: false, ..view });
         }
         self.proceed(Action::Next, clocks)
     }
@@ -180,8 +187,12 @@ impl Redex<'_> {
         let mut doubled = Vec::new();
         for (index, &operand) in (0..).zip(&spawn.clocks) {
             let (clock, view) = self.held(index, operand, Misuse::AsyncUnheld)?;
-            if child.views.insert(clock, view).is_some() {
-                if self.is_strict {
+            let mode = spawn.modes.get(index as usize).copied().flatten().unwrap_or(view.mode);
+            if !mode.is_within(view.mode) {
+                return Err(self.error(Misuse::GrantExceeds, Some(index), Some(clock)));
+            }
+            if let Some(first) = child.views.insert(clock, view.granted(mode)) {
+                if self.is_strict || [first.mode, mode] != [Mode::Both; 2] {
                     return Err(self.error(Misuse::DuplicateClock, Some(index), Some(clock)));
                 }
                 doubled.push((clock, view));
@@ -195,31 +206,30 @@ impl Redex<'_> {
         }
 
         let clocks: Clocks = child.views.iter().map(|(&clock, &view)| (clock, view)).collect();
-        for &(id, view) in clocks.iter().chain(&doubled) {
-            let clock = self.heap.clock(id);
-            clock.registered += 1;
-            clock.quiescent += u32::from(clock.counts(view));
-            self.heap.registrations += 1;
-        }
+        clocks.iter().chain(&doubled).for_each(|&(id, view)| self.heap.add_view(id, view));
         for (clock, _) in doubled {
             self.heap.clock(clock).doubled_at.get_or_insert(self.at);
         }
         let innermost = self.activity.finishes.last().map(|finish| finish.id);
-        child.awaited_by = innermost.or(self.activity.awaited_by);
+        child.awaited_by = innermost.or(self.activity.own_finish).or(self.activity.awaited_by);
         if let Some(finish) = child.awaited_by {
             *self.heap.pending.entry(finish).or_default() += 1;
         }
-        self.child = Some(child);
         self.heap.activities_begun += 1;
-        self.proceed(Action::Async(ActivityId(self.heap.activities_begun)), clocks)
+        let id = ActivityId(self.heap.activities_begun);
+        if let Some(slot) = spawn.future {
+            child.own_finish = Some(self.new_finish());
+            self.activity.frame.write(slot, Value::Future(id));
+        }
+        self.child = Some(child);
+        self.proceed(Action::Async(id), clocks)
     }
 
     /// R-finish. The paper runs the body as a new activity while this one waits; here this one
     /// runs it, with its view set aside. (The paper copies the view, which is a slip.) Under
     /// X10's rules the body keeps the view.
     fn r_finish(&mut self, is_clocked: bool) -> Fired {
-        self.heap.finishes_begun += 1;
-        let id = FinishId { number: self.heap.finishes_begun, begun_at: self.at };
+        let id = self.new_finish();
         self.heap.pending.insert(id, 0);
         let outer_implicit = self.activity.implicit;
         let mut hidden = Views::new();
@@ -248,13 +258,13 @@ impl Redex<'_> {
         if self.heap.pending[&id] > 0 {
             return Err(Stuck::Waits(Barrier::Finish(id)));
         }
-        self.heap.pending.remove(&id);
+        let has_failed = self.close_finish(id);
         let finish = self.activity.finishes.pop().expect("the `finish` just seen");
         self.activity.implicit = finish.outer_implicit;
         if self.is_strict {
             self.activity.views = finish.hidden;
         }
-        self.proceed(Action::Join(id), Clocks::new())
+        self.proceed_or_rethrow(Action::Join(id), has_failed)
     }
 
     /// E-act: an activity, or the body of a `finish`, is a value and still holds a clock.
@@ -279,19 +289,30 @@ impl Redex<'_> {
         if !self.activity.views.is_empty() {
             return self.drop_implicitly(self.all_held());
         }
-        if let Some(finish) = self.activity.awaited_by {
+        let Activity { own_finish, awaited_by, course, .. } = *self.activity;
+        if let Some(fired) = own_finish.and_then(|finish| self.join_own_finish(finish)) {
+            return fired;
+        }
+        if own_finish.is_some() {
+            let result = (course != Course::Abrupt).then(|| self.activity.frame.read(value));
+            self.heap.results.insert(self.id, result);
+        } else if course == Course::Abrupt {
+            self.heap.failed.extend(awaited_by);
+        }
+        if let Some(finish) = awaited_by {
             *self.heap.pending.get_mut(&finish).expect("an open `finish`") -= 1;
         }
-        Ok((Action::End(self.activity.awaited_by), Clocks::new()))
+        Ok((Action::End(awaited_by), Clocks::new()))
     }
 
     /// A tail call takes its caller's frame, so that a recursive loop has finitely many states.
-    /// An activity keeps its first frame, to end where its text does.
+    /// A frame with a handler stays, and so does an activity's first, to end where its text does.
     fn call(&mut self, routine: Routine, arguments: &[Operand], result: Slot) -> Fired {
         let Activity { frame, callers, .. } = self.activity;
         let callee = Frame::new(self.code.entry(routine), frame.read_all(arguments), result);
+        let may_leave = !callers.is_empty() && self.code.at(frame.address).handler.is_none();
         frame.address += 1;
-        let returned = self.code.returns_at(frame.address).filter(|_| !callers.is_empty());
+        let returned = self.code.returns_at(frame.address).filter(|_| may_leave);
         if returned == Some(Operand::Unit) || returned == Some(Operand::Local(result)) {
             let returns_unit = frame.returns_unit || returned == Some(Operand::Unit);
             *frame = Frame { result: frame.result, returns_unit, ..callee };
@@ -310,6 +331,7 @@ impl Redex<'_> {
             },
             Value::Unbound => (Misuse::Unbound, None),
             Value::Unit | Value::Counter(_) => (Misuse::NotAClock, None),
+            Value::Future(_) => (Misuse::FutureAsClock, None),
         };
         Err(self.error(misuse, Some(index), clock))
     }
@@ -325,30 +347,29 @@ impl Redex<'_> {
 
     fn new_clock(&mut self) -> ClockId {
         self.heap.clocks_made += 1;
-        self.heap.registrations += 1;
         let id = ClockId { number: self.heap.clocks_made, made_at: self.at };
-        let clock = Clock { phase: 0, registered: 1, quiescent: 0, doubled_at: None };
-        self.heap.clocks.insert(id, clock);
+        self.heap.clocks.insert(id, Clock::default());
+        self.heap.add_view(id, View::default());
         self.activity.views.insert(id, View::default());
         id
     }
 
+    fn new_finish(&mut self) -> FinishId {
+        self.heap.finishes_begun += 1;
+        FinishId { number: self.heap.finishes_begun, begun_at: self.at }
+    }
+
     fn resume(&mut self, clock: ClockId) {
         let view = self.activity.views.get_mut(&clock).expect("a held clock");
-        if !mem::replace(&mut view.is_resumed, true) {
-            self.heap.clock(clock).quiescent += 1;
+        if view.must_resume() {
+            let before = mem::replace(view, View { is_resumed: true, ..*view });
+            self.heap.count_resume(clock, before);
         }
     }
 
     fn deregister(&mut self, id: ClockId) {
         let view = self.activity.views.remove(&id).expect("a held clock");
-        self.heap.registrations -= 1;
-        let clock = self.heap.clock(id);
-        clock.registered -= 1;
-        clock.quiescent -= u32::from(clock.counts(view));
-        if clock.registered == 0 {
-            self.heap.clocks.remove(&id);
-        }
+        self.heap.remove_view(id, view);
     }
 
     /// Stays at the instruction, whose own step comes next.
@@ -357,7 +378,7 @@ impl Redex<'_> {
         Ok((Action::Drop { is_implicit: true }, clocks))
     }
 
-    fn proceed(&mut self, action: Action, clocks: Clocks) -> Fired {
+    pub(super) fn proceed(&mut self, action: Action, clocks: Clocks) -> Fired {
         self.activity.frame.address += 1;
         Ok((action, clocks))
     }
@@ -368,23 +389,12 @@ impl Redex<'_> {
         Ok((action, Clocks::new()))
     }
 
-    fn error(&self, misuse: Misuse, operand: Option<u32>, clock: Option<ClockId>) -> Stuck {
+    pub(super) fn error(
+        &self,
+        misuse: Misuse,
+        operand: Option<u32>,
+        clock: Option<ClockId>,
+    ) -> Stuck {
         Stuck::Fails(Fault { activity: self.id, at: self.at, misuse, operand, clock })
-    }
-}
-
-impl Heap {
-    fn clock(&mut self, id: ClockId) -> &mut Clock {
-        self.clocks.get_mut(&id).expect("a held clock is in the heap")
-    }
-
-    /// Whether those who wait there may now go on.
-    pub(crate) fn is_open(&self, barrier: Barrier) -> bool {
-        match barrier {
-            Barrier::Clock(id) => {
-                self.clocks.get(&id).is_some_and(|it| it.quiescent == it.registered)
-            }
-            Barrier::Finish(id) => self.pending.get(&id) == Some(&0),
-        }
     }
 }

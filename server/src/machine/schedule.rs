@@ -49,7 +49,10 @@ impl Agenda {
             Action::Resume { .. } | Action::Drop { .. } => {
                 event.clocks.iter().for_each(|&(clock, _)| wake(Barrier::Clock(clock)));
             }
-            Action::End(Some(finish)) => wake(Barrier::Finish(finish)),
+            Action::End(finish) => {
+                finish.into_iter().for_each(|finish| wake(Barrier::Finish(finish)));
+                wake(Barrier::Future(activity));
+            }
             Action::Async(child) => self.ready.push_front(child),
             _ => {}
         }
@@ -62,7 +65,13 @@ impl Machine<'_> {
     pub(super) fn noted(&self, mut event: Event) -> Option<Event> {
         match event.action {
             Action::Control => return None,
-            Action::Work | Action::Bind | Action::Call | Action::Choose { .. } => {
+            Action::Work
+            | Action::Bind
+            | Action::Call
+            | Action::Choose { .. }
+            | Action::Throw { .. }
+            | Action::Catch
+            | Action::Force(_) => {
                 let views = self.activities[&event.activity].views.iter().take(NOTED_CLOCKS);
                 event.clocks = views.map(|(&clock, &view)| (clock, view)).collect();
             }

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::Instruction;
-use super::{Code, Location, Operand, Slot};
+use super::rules::Barrier;
+use super::{Code, Location, Mode, Operand, Slot};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Semantics {
@@ -40,24 +41,32 @@ pub(crate) enum Value {
     Unbound,
     Clock(ClockId),
     Counter(u64),
+    Future(ActivityId),
 }
 
 /// The clock ⟨p, r, q⟩ of the paper's last section.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Clock {
     pub(crate) phase: u32,
+    /// How many signal it.
     pub(crate) registered: u32,
-    /// How many have resumed in `phase`.
+    /// How many of those have resumed in `phase`.
     pub(crate) quiescent: u32,
+    /// How many of those only signal.
+    pub(crate) producers: u32,
+    /// How many only wait on it.
+    pub(crate) consumers: u32,
     /// An `async` that listed it twice, which left a registration that no activity owns.
     pub(crate) doubled_at: Option<Location>,
 }
 
-/// An activity's local view ⟨p, b⟩ of a clock. It is at most one phase behind the clock.
+/// An activity's local view ⟨p, b⟩ of a clock. It is at most one phase behind the clock, unless
+/// its mode lets it lag or run ahead.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct View {
     pub(crate) phase: u32,
     pub(crate) is_resumed: bool,
+    pub(crate) mode: Mode,
 }
 
 pub(crate) type Views = BTreeMap<ClockId, View>;
@@ -93,6 +102,18 @@ pub(crate) struct Activity {
     pub(crate) finishes: Vec<OpenFinish>,
     /// The `finish` that waits for it.
     pub(crate) awaited_by: Option<FinishId>,
+    /// A future has a `finish` of its own around it.
+    pub(crate) own_finish: Option<FinishId>,
+    pub(crate) course: Course,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Course {
+    Normal,
+    /// Its `Join` or `Force` has met an exception, which its next step throws.
+    Rethrowing,
+    /// It is ending by an exception.
+    Abrupt,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -100,7 +121,13 @@ pub(crate) struct Heap {
     pub(crate) clocks: FxHashMap<ClockId, Clock>,
     /// How many activities each open `finish` still waits for.
     pub(crate) pending: FxHashMap<FinishId, u32>,
-    /// The sum of the clocks' `registered`.
+    /// The open `finish`es that will throw.
+    pub(crate) failed: FxHashSet<FinishId>,
+    /// The value of each future that has ended, or `None` if that was by an exception.
+    pub(crate) results: FxHashMap<ActivityId, Option<Value>>,
+    /// How many of a clock's producers have each [`View::owed_phase`].
+    pub(crate) owing: FxHashMap<(ClockId, u32), u32>,
+    /// How many views there are of all clocks.
     pub(crate) registrations: usize,
     pub(crate) clocks_made: u32,
     pub(crate) finishes_begun: u32,
@@ -136,12 +163,29 @@ impl View {
 impl Clock {
     /// Whether an activity with this view counts in q.
     pub(crate) fn counts(&self, view: View) -> bool {
-        view.is_resumed && view.phase == self.phase
+        view.mode.signals() && view.owed_phase() > self.phase
     }
 
     /// Whether the clock is in R-next's C₁ or C₂ for an activity with this view.
     pub(crate) fn lets_pass(&self, view: View) -> bool {
-        view.phase < self.phase || self.quiescent == self.registered
+        !view.mode.waits() || view.phase < self.phase || self.quiescent == self.registered
+    }
+}
+
+impl Heap {
+    pub(super) fn clock(&mut self, id: ClockId) -> &mut Clock {
+        self.clocks.get_mut(&id).expect("a held clock is in the heap")
+    }
+
+    /// Whether those who wait there may now go on.
+    pub(crate) fn is_open(&self, barrier: Barrier) -> bool {
+        match barrier {
+            Barrier::Clock(id) => {
+                self.clocks.get(&id).is_some_and(|it| it.quiescent == it.registered)
+            }
+            Barrier::Finish(id) => self.pending.get(&id) == Some(&0),
+            Barrier::Future(id) => self.results.contains_key(&id),
+        }
     }
 }
 
@@ -183,7 +227,13 @@ impl Activity {
             implicit: None,
             finishes: Vec::new(),
             awaited_by: None,
+            own_finish: None,
+            course: Course::Normal,
         })
+    }
+
+    pub(crate) fn frames(&self) -> impl Iterator<Item = &Frame> {
+        self.callers.iter().chain([&self.frame])
     }
 
     /// Every clock that it is registered with, hidden or not.
@@ -216,10 +266,12 @@ impl<'a> Machine<'a> {
         self.activities.shrink_to_fit();
         self.heap.clocks.shrink_to_fit();
         self.heap.pending.shrink_to_fit();
+        self.forget_unreachable_results();
     }
 
     /// Roughly the bytes that it takes, without the variables.
     pub(crate) fn footprint(&self) -> usize {
-        600 * self.activities.len() + 48 * (self.heap.clocks.len() + self.heap.registrations)
+        600 * self.activities.len()
+            + 48 * (self.heap.clocks.len() + self.heap.registrations + self.heap.results.len())
     }
 }

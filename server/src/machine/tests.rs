@@ -23,8 +23,7 @@ fn body(first_location: u32, ops: impl IntoIterator<Item = Op>) -> Body {
 fn outcome(clocks: &[Operand], mut child: Body, parent: impl FnOnce(&mut Body)) -> Outcome {
     let mut builder = Builder::default();
     let (main, routine) = (builder.declare(), builder.declare());
-    let spawn =
-        Spawn { body: routine, arguments: [C, D].into(), clocks: clocks.into(), is_clocked: false };
+    let spawn = Spawn { arguments: [C, D].into(), clocks: clocks.into(), ..Spawn::of(routine) };
     let start = [Op::MakeClock(Slot(0)), Op::MakeClock(Slot(1)), Op::Async(Box::new(spawn))];
     let mut main_body = body(SPAWN.0 - 2, start);
     parent(&mut main_body);

@@ -64,7 +64,7 @@ macro_rules! elements {
 nodes!(SourceFile, NameList);
 elements!(
     Procedure, Block, Sequence, Let, Async, Finish, MakeClock, Resume, Drop, Next, NameRef, Call,
-    If, While, Repeat, Error,
+    If, While, Repeat, Throw, Try, Force, Error,
 );
 
 /// The elements of a file, a block or a sequence, whatever their segments.
@@ -131,7 +131,7 @@ macro_rules! accessors {
     )*};
 }
 
-accessors!(Procedure, Let, Resume, Drop, NameRef, Call => fn name(node) -> Option<SyntaxToken> {
+accessors!(Procedure, Let, Resume, Drop, Force, NameRef, Call => fn name(node) -> Option<SyntaxToken> {
     names(node).next()
 });
 accessors!(If, While => fn condition(node) -> Option<SyntaxToken> { names(node).next() });
@@ -162,6 +162,12 @@ impl If {
     pub fn else_arm(&self) -> Option<Element> {
         let mut after = self.else_token()?.siblings_with_tokens(rowan::Direction::Next);
         after.find_map(|sibling| Element::cast(sibling.into_node()?))
+    }
+}
+
+impl Async {
+    pub fn is_future(&self) -> bool {
+        support::token(&self.0, SyntaxKind::FutureKw).is_some()
     }
 }
 

@@ -192,7 +192,8 @@ impl Repair {
     fn track_indentation(&mut self, line: &Line, after: SyntaxKind, previous_indent: usize) {
         let indented = &mut self.innermost().indented;
         while indented.pop_if(|(_, indent)| !line.is_within(*indent)).is_some() {}
-        let may_open = matches!(after, Name | Number | Equals | InKw | AsyncKw | FinishKw | ElseKw);
+        let may_open = matches!(after, Name | Number | Equals | InKw | AsyncKw | FinishKw | ElseKw)
+            || matches!(after, FutureKw | TryKw | CatchKw);
         if may_open && line.indent > previous_indent && !line.starts_with_closer {
             indented.push((line.tokens.start, previous_indent));
         }

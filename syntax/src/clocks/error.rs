@@ -53,6 +53,7 @@ impl SyntaxError {
             ErrorKind::Unexpected => match token {
                 "{" | "}" => format!("unexpected `{token}`: blocks are written in `(` and `)`"),
                 "else" => "this `else` follows no `if`; there must be no `;` before it".into(),
+                "catch" => "this `catch` follows no `try`; there must be no `;` before it".into(),
                 "'" | "\"" | "\\" => format!("unexpected `{token}`"),
                 "`" => "unexpected backtick".into(),
                 _ => format!("unexpected `{}`", token.escape_debug()),

@@ -1,22 +1,27 @@
 //! The kinds of tokens and nodes.
 
 macro_rules! kinds {
-    (keywords { $($keyword:ident = $text:literal,)* } others { $($(#[$doc:meta])* $other:ident,)* }) => {
+    (
+        keywords { $($keyword:ident = $text:literal,)* }
+        contextual { $($contextual:ident,)* }
+        others { $($(#[$doc:meta])* $other:ident,)* }
+    ) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[repr(u8)]
         pub enum SyntaxKind {
             $($keyword,)*
+            $($contextual,)*
             $($(#[$doc])* $other,)*
         }
 
         impl SyntaxKind {
-            const ALL: &[Self] = &[$(Self::$keyword,)* $(Self::$other,)*];
+            const ALL: &[Self] = &[$(Self::$keyword,)* $(Self::$contextual,)* $(Self::$other,)*];
             pub const KEYWORDS: &[(Self, &str)] = &[$((Self::$keyword, $text),)*];
 
             pub fn of_word(word: &str) -> Self {
                 match word {
                     $($text => Self::$keyword,)*
-                    "future" | "force" | "try" | "catch" | "throw" | "join" | "import" => Self::Reserved,
+                    "join" | "import" => Self::Reserved,
                     _ => Self::Name,
                 }
             }
@@ -41,6 +46,17 @@ kinds! {
         RepeatKw = "repeat",
         ResumeKw = "resume",
         WhileKw = "while",
+        CatchKw = "catch",
+        ForceKw = "force",
+        FutureKw = "future",
+        ThrowKw = "throw",
+        TryKw = "try",
+    }
+    // Names to the lexer, and keywords only where the parser expects them.
+    contextual {
+        FinallyKw,
+        SignalKw,
+        WaitKw,
     }
     others {
         Whitespace,
@@ -52,6 +68,7 @@ kinds! {
         RParen,
         Semicolon,
         Comma,
+        Colon,
         Equals,
         Reserved,
         Unknown,
@@ -70,6 +87,7 @@ kinds! {
         NameList,
         /// `let name = value in`, without what it scopes over.
         Let,
+        /// An `async` or a `future`.
         Async,
         Finish,
         MakeClock,
@@ -82,6 +100,9 @@ kinds! {
         If,
         While,
         Repeat,
+        Throw,
+        Try,
+        Force,
         Error,
     }
 }
@@ -92,14 +113,14 @@ impl SyntaxKind {
     }
 
     pub fn is_keyword(self) -> bool {
-        (self as usize) < Self::KEYWORDS.len()
+        self < Self::Whitespace
     }
 
     pub(super) fn starts_item(self) -> bool {
         match self {
-            Self::DefKw | Self::ElseKw | Self::InKw => false,
+            Self::DefKw | Self::ElseKw | Self::InKw | Self::CatchKw => false,
             Self::Name | Self::LParen => true,
-            _ => self.is_keyword(),
+            _ => (self as usize) < Self::KEYWORDS.len(),
         }
     }
 }

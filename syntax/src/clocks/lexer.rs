@@ -47,6 +47,7 @@ pub(super) fn lex(text: &str) -> Vec<Token> {
             b')' => (RParen, 1),
             b';' => (Semicolon, 1),
             b',' => (Comma, 1),
+            b':' => (Colon, 1),
             b'=' => (Equals, 1),
             b'a'..=b'z' => word(rest),
             b'0'..=b'9' => (Number, span(rest, |c| c.is_ascii_digit())),

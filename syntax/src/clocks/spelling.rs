@@ -21,11 +21,22 @@ pub(super) fn keyword_like(name: &str) -> Option<(SyntaxKind, &'static str)> {
         return None;
     }
     let initial = name.bytes().next()?.to_ascii_lowercase();
-    SyntaxKind::KEYWORDS.iter().copied().find(|(_, keyword)| {
+    SyntaxKind::KEYWORDS.iter().copied().find(|&(kind, keyword)| {
         keyword.as_bytes()[0] == initial
+            && (!has_ordinary_neighbours(kind) || is_shuffled(name, keyword))
             && name.len().abs_diff(keyword.len()) <= 2
             && is_slip(&name.to_ascii_lowercase(), &keyword.to_ascii_lowercase())
     })
+}
+
+/// Too many words are one letter away from these, such as `forge`, `thrown` and `futures`.
+fn has_ordinary_neighbours(keyword: SyntaxKind) -> bool {
+    use SyntaxKind::*;
+    matches!(keyword, CatchKw | ForceKw | FutureKw | ThrowKw | TryKw)
+}
+
+fn is_shuffled(word: &str, keyword: &str) -> bool {
+    word.len() == keyword.len() && keyword.chars().all(|letter| word.contains(letter))
 }
 
 fn is_slip(word: &str, keyword: &str) -> bool {
@@ -53,6 +64,7 @@ mod tests {
             ("resme", "resume"),
             ("lte", "let"),
             ("ﬁnsh", "finish"),
+            ("thorw", "throw"),
         ] {
             assert_eq!(intended_keyword(slip), Some(keyword), "{slip}");
         }
@@ -61,6 +73,9 @@ mod tests {
     #[test]
     fn ordinary_names_are_left_alone() {
         for name in ["e0", "next1", "sync", "text", "crop", "calc", "left", "result", "i", "it"] {
+            assert_eq!(intended_keyword(name), None, "{name}");
+        }
+        for name in ["forge", "thrown", "futures", "Force", "finaly", "waits"] {
             assert_eq!(intended_keyword(name), None, "{name}");
         }
     }

@@ -67,6 +67,17 @@ fn a_let_as_an_operand_has_one_item_as_its_body() {
 }
 
 #[test]
+fn modes_and_finally_are_keywords_only_in_their_places() {
+    let text = "try (finally) finally (future wait: wait, signal: signal wait); finally";
+    let parse = Parse::new(text);
+    assert_eq!(parse.errors(), []);
+    let tokens = parse.syntax().descendants_with_tokens().map(|it| it.kind());
+    let words: Vec<_> = tokens.filter(|it| it.is_keyword() || *it == SyntaxKind::Name).collect();
+    expect!["[TryKw, Name, FinallyKw, FutureKw, Name, WaitKw, Name, SignalKw, Name, Name]"]
+        .assert_eq(&format!("{words:?}"));
+}
+
+#[test]
 fn a_value_may_be_a_sequence() {
     parses(
         "let x = e0; let y = makeClock in y in x",
@@ -118,10 +129,15 @@ fn half_typed_code_gives_one_error_near_the_cause() {
         ("x = makeClock in drop x", "1: expected `let` before `x`"),
         ("lte x = makeClock in drop x", "1: `lte` is not a keyword; did you mean `let`?"),
         ("Drop x; next", "1: `Drop` is not a keyword; did you mean `drop`?"),
-        ("clocked ;next", "1: expected `async` or `finish` after `clocked`"),
+        ("clocked ;next", "1: expected `async`, `finish` or `future` after `clocked`"),
         ("e1;; e2", "1: unexpected `;`"),
         ("e1 $% e2", "1: unexpected `$`"),
-        ("try (e1)", "1: `try` is a reserved word"),
+        ("join (e1)", "1: `join` is a reserved word"),
+        ("try (e1)", "1: expected `catch` or `finally` after `)`"),
+        ("try e1 catch ()", "1: expected `(` after `try`"),
+        ("e1; catch ()", "1: this `catch` follows no `try`; there must be no `;` before it"),
+        ("async c: wiat (e1)", "1: expected `signal` or `wait` after `:`"),
+        ("force", "1: expected the name of a future after `force`"),
         ("if a e1; else e2", "1: this `else` follows no `if`; there must be no `;` before it"),
         ("finish (\n  async (\n    e1;\n  e2\n)", "2: this `(` is never closed"),
         ("finish (\n  async (\n    e1));\n  e2\n)", "3: this `)` closes nothing"),
@@ -217,7 +233,7 @@ fn an_odd_bracket_reparses_only_the_segments_around_it() {
 fn fragment() -> impl Strategy<Value = String> {
     let pieces = "(|)|;|; |,| = |\n|\n  |\r\n| |let |let x = | in |in|async |finish |clocked |\
         makeClock|resume |drop |next|call f|if c | else |while c |repeat 2 |def |\ndef f(a) = |x|é'|\
-        Drop |lte |try|{-|-}|//|/|$|😀";
+        Drop |lte |join|try |try (e) | catch | finally |throw|future |force x|x: wait |:|{-|-}|//|/|$|😀";
     prop::sample::select(pieces.split('|').collect::<Vec<_>>()).prop_map(str::to_owned)
 }
 

@@ -3,9 +3,11 @@
 use smallvec::SmallVec;
 
 use super::ClockId;
+use super::joins::Join;
 use super::state::emptied;
 use crate::base::{IdMap, IdSet};
-use crate::calculus::ir::{Name, Phase, Site};
+use crate::calculus::ir::{Flow, Name, Phase, Site};
+use crate::machine::Mode;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -32,6 +34,8 @@ pub(super) enum Trust {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Holding {
     pub(crate) status: Status,
+    /// A clock that it does not signal is never resumed.
+    pub(crate) mode: Mode,
     /// What gave it this status. `None` if it was so when the activity began.
     pub(crate) since: Option<Site>,
     /// The last mention of any of its names.
@@ -61,6 +65,7 @@ pub(super) struct Handover {
     pub(super) implicit: Implicit,
     /// Names in the `async`'s list that are no clocks. Any clock may have been meant.
     pub(super) bad_names: Vec<Name>,
+    pub(super) is_unreachable: bool,
 }
 
 /// A holding, and its positions in the activity's two lists.
@@ -75,7 +80,7 @@ struct Slot {
 pub(super) struct Activity {
     /// For the clocks that were made since it began, from `first_new` on.
     new: Vec<Slot>,
-    first_new: u32,
+    pub(super) first_new: u32,
     older: IdMap<ClockId, Slot>,
     held: Vec<ClockId>,
     /// The held clocks that are not known to be active.
@@ -92,6 +97,14 @@ pub(super) struct Activity {
     pub(super) may_have_dropped: bool,
     /// Indices of its own faults.
     pub(super) faults: Vec<usize>,
+    /// So far. Whether it throws is only entered at its end.
+    pub(super) flow: Flow,
+    /// X so far, for the innermost handler.
+    pub(super) thrown: Option<Join>,
+    /// The clocks that were held where an open `try`, or the procedure, began.
+    pub(super) watched: SmallVec<[ClockId; 4]>,
+    /// In a `finally` block, the clocks that one way into it lacks, as that way left them.
+    pub(super) one_sided: IdMap<ClockId, Holding>,
 }
 
 /// The holdings that one path through a branch or loop changed, as they were at its end.
@@ -117,6 +130,10 @@ impl Status {
         matches!(self, Self::Held(_) | Self::AsGiven)
     }
 
+    pub(crate) fn is_in_doubt(self) -> bool {
+        matches!(self, Self::Held(Phase::Unsure | Phase::Either))
+    }
+
     fn is_waiting(self) -> bool {
         matches!(self, Self::RESUMED | Self::AsGiven)
     }
@@ -125,6 +142,11 @@ impl Status {
 impl Holding {
     pub(super) fn new(status: Status) -> Self {
         Self { status, ..Self::default() }
+    }
+
+    /// Whether `resume` is in order.
+    pub(crate) fn can_resume(self) -> bool {
+        self.mode.signals() && matches!(self.status, Status::ACTIVE | Status::AsGiven)
     }
 
     pub(super) fn is_excused(self) -> bool {
@@ -163,6 +185,7 @@ impl Activity {
 
     pub(super) fn take_over(&mut self, handover: &Handover) {
         self.implicit = handover.implicit;
+        self.flow.never_ends = handover.is_unreachable;
         self.bad_names.extend(&handover.bad_names);
         self.may_hold_any = !handover.bad_names.is_empty();
         handover.clocks.iter().for_each(|&(id, holding)| self.set(id, holding));
@@ -250,10 +273,22 @@ impl Activity {
         old
     }
 
+    /// The state is ⊥. The code that follows is still walked, for its names.
+    pub(super) fn become_unreachable(&mut self) {
+        self.flow.never_ends = true;
+        for index in 0..self.held.len() {
+            self.update(self.held[index], Holding::excused);
+        }
+    }
+
     /// Begins a path whose changes [`Self::rewind`] takes back.
     pub(super) fn begin_path(&mut self) -> usize {
         self.open_paths += 1;
         self.trail.len()
+    }
+
+    pub(super) fn follow(&mut self, path: PathEnd) {
+        path.0.into_iter().for_each(|(id, holding)| self.set(id, holding));
     }
 
     pub(super) fn rewind(&mut self, mark: usize) -> PathEnd {

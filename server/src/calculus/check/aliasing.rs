@@ -3,7 +3,7 @@
 
 use super::checker::{Alone, Checker};
 use super::fault::Aliases;
-use super::{Analysis, Fault};
+use super::{Analysis, Fault, Variant};
 use crate::base::Db;
 use crate::calculus::ir::{Procedure, Unit, Violation};
 
@@ -25,17 +25,23 @@ pub(super) fn is_mended_by_aliasing(
                 | Violation::NotRegistered
                 | Violation::BranchMismatch
                 | Violation::LoopChangesClocks
+                | Violation::NotDroppedOnThrow
+                | Violation::ThrowMismatch
+                | Violation::CatchMismatch
+                | Violation::PhaseUnsure
+                | Violation::BlocksWhileSignalling
         ) || fault.via.is_some()
     };
     distinct.errors().all(may_mend)
         && aliasings(procedure.parameters.len()).take(MAX_ATTEMPTS).any(|aliases| {
-            let aliased = Checker::new(db, unit, Alone).t_def(procedure, Some(&aliases));
+            let aliased = Checker::new(db, unit, Alone)
+                .t_def(procedure, &Variant { aliases: Some(aliases), setting: None });
             aliased.errors().next().is_none()
         })
 }
 
 /// Every partition of the parameters but the one that keeps them all apart.
-fn aliasings(count: usize) -> impl Iterator<Item = Aliases> {
+pub(super) fn aliasings(count: usize) -> impl Iterator<Item = Aliases> {
     let apart: Aliases = (0..count as u32).collect();
     let following = |aliases: &Aliases| {
         let mut next = aliases.clone();

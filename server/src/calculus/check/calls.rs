@@ -1,14 +1,17 @@
 //! T-call: applies a procedure's summary. This extends the paper.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::activity::Trust;
 use super::checker::{Checker, Driver};
 use super::fault::{Aliases, Operand, Via};
-use super::{ClockId, Demand, Fault, Holding, Origin, Status, Type, aliased_summary};
+use super::{ClockId, Demand, Fault, Holding, Origin, Status, Type, Variant, variant_summary};
 use crate::calculus::ir::{
-    Call, Callee, Effect, Name, Outcome, Phase, Returned, Site, Summary, Verdict, Violation,
+    Call, Callee, Depth, Effect, Flow, Name, Outcome, Returned, Site, Summary, Unit, Verdict,
+    Violation, Waits,
 };
 
 type Few<T> = SmallVec<[T; 4]>;
@@ -17,18 +20,22 @@ type Few<T> = SmallVec<[T; 4]>;
 struct Applying {
     site: Site,
     callee: Callee,
-    aliases: Option<Aliases>,
+    variant: Variant,
+    /// In a variant with a setting, the depth that each rank stands for.
+    depths: Vec<Depth>,
     faults: SmallVec<[Fault; 1]>,
+    /// How the clocks are left if it throws.
+    thrown: Vec<(ClockId, Holding)>,
 }
 
 impl Applying {
     fn fault(&self, violation: Violation, demand: Demand) -> Fault {
-        let via = Via { callee: self.callee, aliases: self.aliases.clone(), demand };
+        let via = Via { callee: self.callee, variant: self.variant.clone(), demand };
         Fault { via: Some(Box::new(via)), ..Fault::new(violation, self.site) }
     }
 }
 
-impl<D: Driver> Checker<'_, D> {
+impl<'a, D: Driver> Checker<'a, D> {
     pub(super) fn t_call(&mut self, site: Site, call: &Call) -> Type {
         let (Some(callee), Some(names)) = (call.callee, &call.arguments) else {
             self.state.activity.may_have_dropped = true;
@@ -36,28 +43,28 @@ impl<D: Driver> Checker<'_, D> {
         };
         let operands = (0..).zip(names).map(|(index, &name)| Operand { index, name });
         let arguments: Few<_> = operands.map(|operand| self.t_var(site, operand)).collect();
-        let mut applying =
-            Applying { site, callee, aliases: aliases(&arguments), faults: SmallVec::new() };
+        let variant = Variant { aliases: aliases(&arguments), setting: None };
+        let (depths, faults, thrown) = Default::default();
+        let mut applying = Applying { site, callee, variant, depths, faults, thrown };
 
-        let db = self.db;
-        let Some(procedure) = callee.definition(db) else {
+        let Some(procedure) = callee.definition(self.db) else {
             return self.refuse(Fault::new(Violation::UnknownProcedure, site), &arguments);
         };
-        let assumed = self.driver.assume(callee, applying.aliases.as_ref());
-        let summary = match (&assumed, &applying.aliases) {
-            (Some(summary), _) => Some(summary),
-            (None, Some(aliases)) => Some(aliased_summary(db, procedure, aliases.clone())),
-            (None, None) => callee.summary(db).as_ref(),
-        };
+        let summary = self.summary_for(&mut applying, procedure, &arguments);
         let Some(summary) = summary.filter(|it| it.parameters.len() == arguments.len()) else {
             return self.refuse(Fault::new(Violation::ArgumentCount, site), &arguments);
         };
         if let Verdict::Refused(violation) = summary.verdict {
-            return self.refuse(applying.fault(violation, Demand::Aliasing), &arguments);
+            self.refuse(applying.fault(violation, Demand::Aliasing), &arguments);
+            self.apply_flow(&applying, summary.flow);
+            return Type::Unknown;
         }
 
-        self.apply(&mut applying, summary, names, &arguments);
-        applying.faults.into_iter().for_each(|fault| self.report(fault));
+        self.apply(&mut applying, &summary, names, &arguments);
+        applying.faults.drain(..).for_each(|fault| self.report(fault));
+        if summary.flow != Flow::default() {
+            self.apply_flow(&applying, summary.flow);
+        }
         match summary.returns {
             Returned::Unit => Type::Unit,
             Returned::Parameter(index) => arguments[index as usize].unwrap_or(Type::Unit),
@@ -65,7 +72,56 @@ impl<D: Driver> Checker<'_, D> {
                 let holding = Holding::default().becomes(Status::Held(phase), site);
                 Type::Clock(self.new_clock(Origin::Made(self.unit.at(site)), holding))
             }
+            Returned::Future(future) => {
+                Type::Future(future.map_depths(|rank| applying.depths[rank as usize]))
+            }
             Returned::Unknown => Type::Unknown,
+        }
+    }
+
+    /// Gives the call a setting if it needs one, as one that returns a future does for its W.
+    fn summary_for(
+        &mut self,
+        call: &mut Applying,
+        procedure: Unit,
+        arguments: &[Option<Type>],
+    ) -> Option<Cow<'a, Summary>> {
+        if !self.needs_setting(arguments) {
+            let summary = self.summary_of(call, procedure)?;
+            if !matches!(summary.returns, Returned::Future(_)) {
+                return Some(summary);
+            }
+        }
+        let (setting, depths) = self.setting(arguments);
+        (call.variant.setting, call.depths) = (Some(Box::new(setting)), depths);
+        self.summary_of(call, procedure)
+    }
+
+    fn summary_of(&mut self, call: &Applying, procedure: Unit) -> Option<Cow<'a, Summary>> {
+        match self.driver.assume(call.callee, &call.variant) {
+            Some(assumed) => Some(Cow::Owned(assumed)),
+            None if call.variant == Variant::default() => {
+                call.callee.summary(self.db).as_ref().map(Cow::Borrowed)
+            }
+            None => Some(Cow::Borrowed(variant_summary(self.db, procedure, call.variant.clone()))),
+        }
+    }
+
+    /// N, X, A and W are those of the procedure's body.
+    #[cold]
+    fn apply_flow(&mut self, call: &Applying, flow: Flow) {
+        let depth = flow.waits.0.and_then(|rank| call.depths.get(rank as usize).copied());
+        self.add_waits(Flow { waits: Waits(depth), ..flow }, "call-W");
+        let activity = &mut self.state.activity;
+        activity.flow.spawns_failure |= flow.spawns_failure && !activity.flow.never_ends;
+        if flow.throws {
+            let mark = activity.begin_path();
+            call.thrown.iter().for_each(|&(id, holding)| activity.set(id, holding));
+            self.may_throw(call.site);
+            self.state.activity.rewind(mark);
+        }
+        if flow.never_ends {
+            self.state.activity.become_unreachable();
         }
     }
 
@@ -88,20 +144,32 @@ impl<D: Driver> Checker<'_, D> {
         if summary.needs_implicit {
             self.implicit_clock(call.fault(Violation::NoImplicitClock, Demand::Implicit));
         }
+        if summary.forbids_implicit {
+            self.forbid_implicit_clock(
+                call.fault(Violation::BlocksWhileSignalling, Demand::NoImplicit),
+            );
+        }
         for (position, effect) in summary.parameters.iter().enumerate() {
             let index = position as u32;
-            if call.aliases.as_ref().is_some_and(|aliases| aliases[position] != index) {
+            if call.variant.first_alias(index) != index {
                 continue;
             }
             let operand = Some(Operand { index, name: names[position] });
             let no_clock =
                 |violation| Fault { operand, ..call.fault(violation, Demand::Clock(index)) };
+            if effect.is_future {
+                let fault = || Fault {
+                    operand,
+                    ..call.fault(Violation::NotAFuture, Demand::Future(index))
+                };
+                self.require_future(arguments[position].unwrap_or(Type::Unit), fault);
+            }
             match arguments[position] {
                 Some(Type::Clock(id)) => {
                     if effect.is_clock {
                         self.inference.need_clock(id, || no_clock(Violation::NotAClock));
                     }
-                    self.apply_effect(call, *effect, id, index, operand);
+                    self.apply_effect(call, summary, *effect, id, operand);
                 }
                 Some(Type::Unit) if effect.is_clock => self.report(no_clock(Violation::NotAClock)),
                 None if effect.is_clock => {
@@ -111,13 +179,17 @@ impl<D: Driver> Checker<'_, D> {
                 _ => {}
             }
         }
-        if summary.others != Effect::default() {
+        let Effect { forbidden, needs, leaves, on_throw, .. } = summary.others;
+        let is_unchanged =
+            leaves == Outcome::Unchanged && (on_throw == leaves || !summary.flow.throws);
+        if forbidden.is_some() || needs.is_some() || !is_unchanged {
             let mut passed: Few<_> = clocks(arguments).collect();
             passed.sort_unstable();
-            let held = self.state.activity.held().map(|(id, _)| id);
+            // All that can go wrong with a clock that is not passed is in signalling it.
+            let held = self.state.activity.held().filter(|it| it.1.mode.signals()).map(|it| it.0);
             let others: Few<_> = held.filter(|id| passed.binary_search(id).is_err()).collect();
             for id in others {
-                self.apply_effect(call, summary.others, id, names.len() as u32, None);
+                self.apply_effect(call, summary, summary.others, id, None);
             }
             self.state.activity.may_have_resumed = false;
         }
@@ -126,21 +198,19 @@ impl<D: Driver> Checker<'_, D> {
     fn apply_effect(
         &mut self,
         call: &mut Applying,
+        summary: &Summary,
         effect: Effect,
         id: ClockId,
-        index: u32,
         operand: Option<Operand>,
     ) {
+        let index = operand.map_or(summary.parameters.len() as u32, |it| it.index);
         let mut holding = self.state.activity.get(id);
         let is_vague = self.state.activity.may_have_resumed || self.state.activity.may_have_dropped;
         if !holding.is_excused() && !is_vague {
             let unmet = match (effect.forbidden, effect.needs) {
                 (Some(violation), _) => Some((violation, Demand::NoClock(index))),
                 (None, Some(phase)) => {
-                    let violation = match phase {
-                        Phase::Active => Violation::ResumeTwice,
-                        Phase::Resumed => Violation::NextBeforeResume,
-                    };
+                    let violation = holding.violation(phase);
                     let reason = || call.fault(violation, Demand::Phase(index));
                     let is_met =
                         self.inference.is_in_phase(&self.state.scope, id, holding, phase, reason);
@@ -152,22 +222,23 @@ impl<D: Driver> Checker<'_, D> {
                 self.blame(call, violation, demand, id, operand);
                 let is_forbidden = effect.forbidden.is_some();
                 holding.trust = if is_forbidden { Trust::Excused } else { holding.trust };
-                holding = holding.faulted();
+                holding = holding.refused();
             }
         }
-        let status = match effect.leaves {
-            Outcome::Unchanged => effect.needs.map(Status::Held),
-            Outcome::Held(phase) => Some(Status::Held(phase)),
-            Outcome::Dropped => Some(Status::Dropped),
-            Outcome::Unknown => {
-                holding = holding.excused();
-                None
-            }
+        let after = |outcome| {
+            let status = match outcome {
+                Outcome::Unchanged => effect.needs.map(Status::Held),
+                Outcome::Held(phase) => Some(Status::Held(phase)),
+                Outcome::Dropped => Some(Status::Dropped),
+                Outcome::Unknown => return holding.excused(),
+            };
+            let status = status.filter(|_| holding.status.is_held());
+            status.map_or(holding, |status| holding.becomes(status, call.site))
         };
-        if let Some(status) = status.filter(|_| holding.status.is_held()) {
-            holding = holding.becomes(status, call.site);
+        self.state.activity.set(id, after(effect.leaves));
+        if summary.flow.throws {
+            call.thrown.push((id, after(effect.on_throw)));
         }
-        self.state.activity.set(id, holding);
     }
 
     /// Clocks that fail the same `next` share a fault.

@@ -1,11 +1,13 @@
 //! The checker's state, and its walk over a unit. The rules are in the files beside it.
 
 use super::activity::Handover;
-use super::fault::{Aliases, Operand};
+use super::fault::Operand;
 use super::procedures::Inference;
-use super::{Analysis, ClockId, Culprit, Fault, Holding, Origin, State, Status, Type};
+use super::{Analysis, ClockId, Culprit, Fault, Holding, Origin, State, Status, Type, Variant};
 use crate::base::{Db, IdMap};
-use crate::calculus::ir::{Callee, Expr, Place, Seq, Site, Summary, Unit, Violation};
+use crate::calculus::ir::{
+    Callee, Expr, Flow, Outline, Place, Seq, Site, Summary, Unit, Violation, Waits,
+};
 use crate::model::MAX_SHOWN_FAULTS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +35,7 @@ pub(super) trait Driver {
     }
 
     /// The summary to assume for a call within the recursion that is being solved.
-    fn assume(&mut self, _callee: Callee, _aliases: Option<&Aliases>) -> Option<Summary> {
+    fn assume(&mut self, _callee: Callee, _variant: &Variant) -> Option<Summary> {
         None
     }
 }
@@ -43,7 +45,7 @@ pub(super) struct Alone;
 impl Driver for Alone {}
 
 /// How a unit starts the activity whose body is another unit.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Child {
     pub(super) handover: Handover,
     pub(super) is_finish: bool,
@@ -59,13 +61,25 @@ pub(super) struct Checker<'a, D> {
     pub(super) unit: Unit,
     pub(super) next_site: Site,
     children: IdMap<Unit, Child>,
+    /// Those that a unit has, once they are read.
+    pub(super) outlines: Option<(Unit, Option<&'a IdMap<Unit, Outline>>)>,
 }
 
 impl<'a, D: Driver> Checker<'a, D> {
     pub(super) fn new(db: &'a dyn Db, unit: Unit, driver: D) -> Self {
-        let (inference, faults, children) = Default::default();
+        let (inference, faults, children, outlines) = Default::default();
         let state = State::for_sites(unit.body(db).size());
-        Self { db, driver, state, inference, faults, unit, next_site: Site::ROOT, children }
+        Self {
+            db,
+            driver,
+            state,
+            inference,
+            faults,
+            unit,
+            next_site: Site::ROOT,
+            children,
+            outlines,
+        }
     }
 
     pub(super) fn into_analysis(self, summary: Option<Summary>) -> Analysis {
@@ -76,7 +90,7 @@ impl<'a, D: Driver> Checker<'a, D> {
             if needs_clocks { std::mem::take(&mut state.scope.clocks) } else { Vec::new() };
         let history = state.scope.take_history();
         state.recycle(self.next_site.index());
-        Analysis { faults, clocks, summary, reasons, history, children }
+        Analysis { faults, clocks, summary, intended: None, reasons, history, children }
     }
 
     pub(super) fn expr(&mut self, expr: &Expr) -> Type {
@@ -115,10 +129,14 @@ impl<'a, D: Driver> Checker<'a, D> {
             Expr::Let(name, value) => self.t_let(site, *name, value),
             Expr::Seq(seq) => self.sequence(site, seq),
             Expr::Async(spawn) => self.t_async(site, spawn),
-            Expr::Finish(spawn) => self.t_finish(spawn),
+            Expr::Finish(spawn) => self.t_finish(site, spawn),
             Expr::Call(call) => self.t_call(site, call),
             Expr::If(arms) => self.t_if(site, arms),
             Expr::Loop(repeated) => self.t_loop(site, repeated),
+            Expr::Throw => self.t_throw(site),
+            Expr::Try(blocks) => self.t_try(site, blocks),
+            Expr::Future(spawn) => self.t_future(site, spawn),
+            &Expr::Force(future) => self.t_force(site, future),
             // Definitions are checked on their own.
             Expr::Procedure(_) | Expr::Unit(_) => Type::Unit,
         }
@@ -146,37 +164,60 @@ impl<'a, D: Driver> Checker<'a, D> {
             && self.driver.records()
             && (activity.may_have_dropped || activity.held().len() == 0);
         if !is_over {
-            self.state.scope.leave(depth, site, matches!(ty, Type::Clock(_)));
+            self.state.scope.leave(depth, site, matches!(ty, Type::Clock(_) | Type::Future(_)));
         }
         ty
     }
 
-    /// Checks the body of an `async` or `finish`, or leaves it to its own unit.
-    pub(super) fn spawn(&mut self, body: &Expr, handover: Handover, is_finish: bool) -> Type {
+    /// Checks the body of an activity, or leaves it to its own unit.
+    pub(super) fn spawn(
+        &mut self,
+        body: &Expr,
+        mut handover: Handover,
+        is_finish: bool,
+    ) -> (Type, Flow) {
+        handover.is_unreachable = self.state.is_unreachable();
         let &Expr::Unit(unit) = body else { return self.nested(body, &handover, is_finish) };
         self.next_site = self.next_site.after(1);
         let Some(clocks) = self.driver.skip(unit) else {
             let outer = (self.unit, self.next_site);
             (self.unit, self.next_site) = (unit, Site::ROOT);
-            self.nested(unit.body(self.db), &handover, is_finish);
+            let (_, flow) = self.nested(unit.body(self.db), &handover, is_finish);
             (self.unit, self.next_site) = outer;
-            return Type::Unit;
+            return (Type::Unit, flow);
         };
         self.state.clocks_numbered += clocks;
         if self.driver.records() {
             let snapshot = self.state.scope.snapshot();
             self.children.insert(unit, Child { handover, is_finish, snapshot });
         }
-        Type::Unit
+        (Type::Unit, self.outlined_flow(unit))
     }
 
-    fn nested(&mut self, body: &Expr, handover: &Handover, is_finish: bool) -> Type {
+    fn nested(&mut self, body: &Expr, handover: &Handover, is_finish: bool) -> (Type, Flow) {
+        let implicit_depth = self.state.implicit_depth;
         self.state.begin_activity(handover);
-        self.state.finishes += u32::from(is_finish);
-        let ty = self.activity_body(body);
+        if is_finish {
+            self.state.finishes += 1;
+            self.state.implicit_depth = Waits(Some(self.state.depth));
+        }
+        let result = self.activity_body(body);
         self.state.finishes -= u32::from(is_finish);
+        self.state.implicit_depth = implicit_depth;
         self.state.end_activity();
-        ty
+        result
+    }
+
+    /// The value of an activity's body, as its parent has it.
+    pub(super) fn activity_value(&self, ty: Type) -> Type {
+        match ty {
+            // A clock can only be the result of a faulty body, but a parameter may be no clock.
+            Type::Clock(id) if self.inference.is_given(id) => Type::Unit,
+            Type::Clock(_) => Type::Unknown,
+            // What was made inside the body is made inside each activity around it, and no other.
+            Type::Future(future) => Type::Future(future.map_depths(|it| it.min(self.state.depth))),
+            Type::Unit | Type::Unknown => ty,
+        }
     }
 
     #[inline(always)]
@@ -217,7 +258,10 @@ impl<'a, D: Driver> Checker<'a, D> {
     }
 
     pub(super) fn report(&mut self, mut fault: Fault) {
-        if !self.driver.records() {
+        // No clock rule is checked from ⊥.
+        if !self.driver.records()
+            || self.state.is_unreachable() && !fault.violation.concerns_names()
+        {
             return;
         }
         fault.clocks.sort_by_key(|culprit| culprit.id);

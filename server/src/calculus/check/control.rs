@@ -9,23 +9,35 @@ impl<D: Driver> Checker<'_, D> {
     /// T-if: `Γ; R; Q ⊢ if c e₁ else e₂ : (unit, R′, Q′)` if both arms give `(_, R′, Q′)`.
     pub(super) fn t_if(&mut self, site: Site, [first, second]: &[Expr; 2]) -> Type {
         let ends = [self.path(first), self.path(second)];
-        self.join(Fault::new(Violation::BranchMismatch, site), ends);
+        self.join_reached(Fault::new(Violation::BranchMismatch, site), ends);
         Type::Unit
     }
 
     /// T-loop: `Γ; R; Q ⊢ while c e : (unit, R, Q)` if `Γ; R; Q ⊢ e : (_, R, Q)`, and the same
     /// for `repeat`.
     pub(super) fn t_loop(&mut self, site: Site, repeated: &Loop) -> Type {
-        let ends = [self.path(&repeated.body), PathEnd::default()];
-        self.join(Fault::new(Violation::LoopChangesClocks, site), ends);
+        let ends = [self.path(&repeated.body), Some(PathEnd::default())];
+        self.join_reached(Fault::new(Violation::LoopChangesClocks, site), ends);
         Type::Unit
     }
 
-    /// Checks one path, and returns to the state before it.
-    fn path(&mut self, body: &Expr) -> PathEnd {
+    /// Checks one path, and returns to the state before it. `None` if it ends in ⊥.
+    fn path(&mut self, body: &Expr) -> Option<PathEnd> {
+        let was_unreachable = self.state.is_unreachable();
         let mark = self.state.activity.begin_path();
         self.expr(body);
-        self.state.activity.rewind(mark)
+        let activity = &mut self.state.activity;
+        let end = activity.rewind(mark);
+        (!std::mem::replace(&mut activity.flow.never_ends, was_unreachable)).then_some(end)
+    }
+
+    /// A path that ends in ⊥ is ignored.
+    fn join_reached(&mut self, mismatch: Fault, ends: [Option<PathEnd>; 2]) {
+        match ends {
+            [Some(first), Some(second)] => self.join(mismatch, [first, second]),
+            [Some(only), None] | [None, Some(only)] => self.state.activity.follow(only),
+            [None, None] => self.state.activity.become_unreachable(),
+        }
     }
 
     fn join(&mut self, mut mismatch: Fault, [first, second]: [PathEnd; 2]) {

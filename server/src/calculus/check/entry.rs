@@ -12,7 +12,7 @@ use super::activity::{Handover, Implicit};
 use super::checker::{Checker, Child, Driver};
 use super::{Analysis, ClockId, Origin, Type, checked};
 use crate::base::{Db, OrderedIdMap};
-use crate::calculus::ir::{Expr, Name, Site, Unit};
+use crate::calculus::ir::{Depth, Expr, Name, Site, Unit};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Entry {
@@ -20,6 +20,7 @@ pub(super) struct Entry {
     /// For each clock, whether it was made outside a `finish` that is around the body.
     beyond_finish: SmallVec<[bool; 16]>,
     handover: Handover,
+    depth: Depth,
 }
 
 #[salsa::tracked]
@@ -90,18 +91,27 @@ fn project(db: &dyn Db, unit: Unit) -> (Entry, Clocks) {
     handover.clocks.iter().filter_map(|(_, holding)| holding.handed_as).for_each(&mut look_up);
     // A `finish` around the whole program is long, and has no names to inherit.
     if ancestors.iter().any(|it| !it.analysis.history.is_empty()) {
-        for_each_mention(unit.body(db), look_up);
+        for_each_mention(db, unit, look_up);
     }
     let variables = variables.into_iter().collect();
-    (Entry { variables, beyond_finish: clocks.values().copied().collect(), handover }, clocks)
+    let beyond_finish = clocks.values().copied().collect();
+    (Entry { variables, beyond_finish, handover, depth: ancestors.len() as Depth }, clocks)
 }
 
-fn for_each_mention(body: &Expr, mut visit: impl FnMut(Name)) {
-    body.walk(|_, expr| match expr {
-        &(Expr::Name { name, .. } | Expr::Resume(Some(name)) | Expr::Drop(Some(name))) => {
-            visit(name)
+/// With the names that a body inside may force, since its flow depends on their types.
+fn for_each_mention(db: &dyn Db, unit: Unit, mut visit: impl FnMut(Name)) {
+    unit.body(db).walk(|_, expr| match expr {
+        Expr::Unit(body) => {
+            let outline = unit.outlines(db).as_ref().and_then(|all| all.get(body));
+            outline.into_iter().flat_map(|it| &it.forced).copied().for_each(&mut visit);
         }
-        Expr::Async(spawn) => spawn.clocks.iter().copied().for_each(&mut visit),
+        &(Expr::Name { name, .. }
+        | Expr::Resume(Some(name))
+        | Expr::Drop(Some(name))
+        | Expr::Force(Some(name))) => visit(name),
+        Expr::Async(spawn) | Expr::Future(spawn) => {
+            spawn.clocks.iter().copied().for_each(&mut visit)
+        }
         Expr::Call(call) => call.arguments.iter().flatten().copied().for_each(&mut visit),
         _ => {}
     });
@@ -110,6 +120,7 @@ fn for_each_mention(body: &Expr, mut visit: impl FnMut(Name)) {
 impl<D: Driver> Checker<'_, D> {
     pub(super) fn begin_with(&mut self, entry: &Entry) {
         self.state.finishes = 1;
+        self.state.begin_at(entry.depth);
         for &is_beyond in &entry.beyond_finish {
             self.state.scope.new_clock(Origin::Outer, 0, u32::from(!is_beyond));
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{ClockId, Holding, Naming};
+use super::{ClockId, Holding, Naming, Variant};
 use crate::calculus::ir::{Callee, Name, Site, Violation};
 
 #[derive(Clone, Debug)]
@@ -10,6 +10,8 @@ pub(crate) struct Fault {
     pub(crate) violation: Violation,
     /// The operation. For a clock that is not dropped, the body that ends with it.
     pub(crate) site: Site,
+    /// Where two states must agree, the place that lacks the clocks.
+    pub(crate) other_site: Option<Site>,
     pub(crate) operand: Option<Operand>,
     pub(crate) clocks: Vec<Culprit>,
     /// The other held clocks, where a fix may insert a `next`.
@@ -44,7 +46,7 @@ pub(crate) struct Culprit {
 #[derive(Clone, Debug)]
 pub(crate) struct Via {
     pub(crate) callee: Callee,
-    pub(crate) aliases: Option<Aliases>,
+    pub(crate) variant: Variant,
     pub(crate) demand: Demand,
 }
 
@@ -56,21 +58,28 @@ pub(crate) type Aliases = Box<[u32]>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Demand {
     Clock(u32),
+    Future(u32),
     Phase(u32),
     NoClock(u32),
     Implicit,
-    /// Other arguments that are the same clock.
+    NoImplicit,
+    /// Arguments of another variant: others that are the same clock, or that have other modes.
     Aliasing,
 }
 
 impl Fault {
     pub(super) fn new(violation: Violation, site: Site) -> Self {
         let (operand, clocks, bystanders, alternatives, via) = Default::default();
-        Self { violation, site, operand, clocks, bystanders, alternatives, via }
+        Self { violation, site, other_site: None, operand, clocks, bystanders, alternatives, via }
     }
 
     pub(crate) fn is_error(&self) -> bool {
         self.violation != Violation::MisspelledKeyword
+    }
+
+    pub(crate) fn has_phase_in_doubt(&self) -> bool {
+        let compared = |it: &Culprit| self.is_mismatch() && it.compared.status.is_in_doubt();
+        self.clocks.iter().any(|it| it.holding.status.is_in_doubt() || compared(it))
     }
 
     pub(crate) fn is_mismatch(&self) -> bool {

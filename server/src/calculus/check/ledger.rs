@@ -11,7 +11,7 @@ use salsa::plumbing::AsId;
 use smallvec::SmallVec;
 
 use super::parallel::check_all;
-use super::{Analysis, Checked, checked, plain_summary};
+use super::{Analysis, Checked, checked, outlines, plain_summary};
 use crate::base::{Database, Db, IdMap, IdSet};
 use crate::calculus::ir::{Callee, KNOWN, Procedure, Program, Summary, Unit, distinct};
 
@@ -64,8 +64,10 @@ impl Ledger {
         let touched = std::mem::take(&mut self.postponed).into_iter().chain(changes.touched);
         let (procedures, activities): (Vec<_>, Vec<_>) =
             touched.partition(|unit| unit.procedure(db).is_some());
+        let mut earlier = std::mem::take(&mut self.stale);
         self.stale.extend(activities);
         for unit in &changes.removed {
+            earlier.remove(unit);
             self.stale.remove(unit);
             self.faulty.remove(unit);
             self.parents.remove(unit);
@@ -87,6 +89,10 @@ impl Ledger {
                 self.alert_callers(db, program, callee, (rank, unit), &mut queue);
             }
         }
+        if program.has_had_flow {
+            outlines::update(db, &mut self.stale, &changes.removed);
+        }
+        self.stale.extend(earlier);
     }
 
     /// Takes all of `peers`. Gives those whose callers may be affected, with their names.

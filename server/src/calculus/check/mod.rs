@@ -1,8 +1,8 @@
 //! The type checker, as salsa queries over the units of the IR.
 //!
-//! The paper's rules are in [`rules`]; those beyond it in [`control`], [`procedures`] and
-//! [`calls`]. A unit's analysis never depends on the units inside it, and depends on the rest of
-//! the program only through its [`entry`] and the summaries of what it calls.
+//! The paper's rules are in [`rules`]; those beyond it in [`control`], [`procedures`], [`calls`],
+//! [`exceptions`], [`futures`] and [`modes`]. A unit's analysis depends on the rest of the program
+//! only through its [`entry`], the summaries of what it calls, and the [`outlines`] of its bodies.
 
 mod activity;
 mod aliasing;
@@ -10,15 +10,22 @@ mod calls;
 mod checker;
 mod control;
 mod entry;
+mod exceptions;
 mod fault;
+mod futures;
+mod joins;
 mod ledger;
+mod modes;
+mod outlines;
 mod parallel;
+mod premises;
 mod procedures;
 mod recursion;
 mod replay;
 mod rules;
 mod scope;
 mod state;
+mod variants;
 
 use std::sync::Arc;
 
@@ -28,13 +35,15 @@ use salsa::plumbing::AsId;
 pub(crate) use self::activity::{Holding, Status};
 pub(crate) use self::checker::Moment;
 use self::checker::{Alone, Checker, Child};
-use self::fault::Aliases;
 pub(crate) use self::fault::{Culprit, Demand, Fault, Via};
 pub(crate) use self::ledger::Ledger;
+#[cfg(test)]
+pub(crate) use self::premises::Waiver;
 pub(crate) use self::replay::replay;
 use self::scope::History;
 pub(crate) use self::scope::{Clock, ClockId, Naming, Origin, Type};
 pub(crate) use self::state::{MAX_ALTERNATIVES, State};
+use self::variants::Variant;
 use crate::base::{Db, IdMap, with_stack};
 use crate::calculus::ir::{Procedure, Site, Summary, Unit, Verdict, Violation};
 
@@ -42,12 +51,14 @@ use crate::calculus::ir::{Procedure, Site, Summary, Unit, Verdict, Violation};
 const MAX_SITES_TO_EXPLAIN_AFRESH: u32 = 256;
 
 /// All that the checker found in one unit.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Analysis {
     /// In the order of evaluation.
     faults: Vec<Fault>,
     clocks: Vec<Clock>,
     summary: Option<Summary>,
+    /// The summary for other modes or futures, if the procedure seems to be meant for those.
+    intended: Option<Box<Summary>>,
     reasons: FxHashMap<Demand, Fault>,
     history: History,
     children: IdMap<Unit, Child>,
@@ -69,6 +80,10 @@ fn checked(db: &dyn Db, unit: Unit) -> Checked {
         (Some(procedure), None) => procedure_analysis(db, unit, procedure),
         (Some(_), Some(cycle)) => {
             let analysis = recursion::cycle_analyses(db, cycle[0]).get(&unit).cloned();
+            let analysis = analysis.map(|default| match variants::intended(db, unit, &default) {
+                Some(intended) => Arc::new(Analysis::clone(&default).meant_as(intended)),
+                None => default,
+            });
             return Checked {
                 summary: analysis.as_ref().and_then(|it| it.summary.clone()),
                 analysis,
@@ -88,7 +103,7 @@ fn plain_summary(db: &dyn Db, unit: Unit, procedure: &Procedure) -> Option<Summa
     }
     let mut checker = Checker::new(db, unit, Alone);
     checker.inference.skips_reasons = true;
-    let analysis = checker.t_def(procedure, None);
+    let analysis = checker.t_def(procedure, &Variant::default());
     analysis.summary.filter(|_| analysis.faults.is_empty())
 }
 
@@ -105,49 +120,57 @@ fn activity_analysis(db: &dyn Db, unit: Unit) -> Analysis {
 }
 
 fn procedure_analysis(db: &dyn Db, unit: Unit, procedure: &Procedure) -> Analysis {
-    let mut analysis = Checker::new(db, unit, Alone).t_def(procedure, None);
+    let mut analysis = Checker::new(db, unit, Alone).t_def(procedure, &Variant::default());
     if is_duplicate(db, unit, procedure) {
         analysis.faults.insert(0, Fault::new(Violation::DuplicateProcedure, Site::ROOT));
     } else if analysis.errors().next().is_some()
         && aliasing::is_mended_by_aliasing(db, unit, procedure, &analysis)
     {
         analysis.summary = analysis.summary_for_callers(false);
+    } else if let Some(intended) = variants::intended(db, unit, &analysis) {
+        analysis = analysis.meant_as(intended);
     }
     analysis
 }
 
-/// A procedure's summary, for arguments that are distinct clocks.
+/// A procedure's summary for arguments that are distinct clocks, in the modes that it is meant for.
 pub(crate) fn summary(db: &dyn Db, procedure: Unit) -> Summary {
+    let intended = checked(db, procedure).analysis.as_ref().and_then(|it| it.intended.clone());
+    intended.map_or_else(|| default_summary(db, procedure), |it| *it)
+}
+
+fn default_summary(db: &dyn Db, procedure: Unit) -> Summary {
     checked(db, procedure).summary.clone().unwrap_or_else(|| Summary::diverging(0))
 }
 
-/// A procedure's summary, for arguments of which some are the same clock.
 #[salsa::tracked]
-fn aliased_summary(db: &dyn Db, procedure: Unit, aliases: Aliases) -> Summary {
+fn variant_summary(db: &dyn Db, procedure: Unit, variant: Variant) -> Summary {
     db.aliased_procedures().lock().insert(procedure.as_id());
-    let distinct = summary(db, procedure);
-    let aliased = with_stack(|| aliased_analysis(db, procedure, aliases));
-    let aliased =
-        aliased.and_then(|it| it.summary_for_callers(distinct.verdict == Verdict::Faulty));
-    aliased.unwrap_or(distinct)
+    let default = default_summary(db, procedure);
+    let analysis = with_stack(|| variant_analysis(db, procedure, &variant));
+    let summary =
+        analysis.and_then(|it| it.summary_for_callers(default.verdict == Verdict::Faulty));
+    summary.unwrap_or(default)
 }
 
-/// `None` if there are not as many aliases as parameters.
-fn aliased_analysis(db: &dyn Db, unit: Unit, aliases: Aliases) -> Option<Analysis> {
-    let procedure = unit.procedure(db).filter(|it| it.parameters.len() == aliases.len())?;
+/// `None` if the variant has not as many arguments as there are parameters.
+fn variant_analysis(db: &dyn Db, unit: Unit, variant: &Variant) -> Option<Analysis> {
+    let procedure = unit.procedure(db).filter(|it| variant.fits(it.parameters.len()))?;
     Some(match unit.cycle(db) {
-        Some(cycle) => recursion::aliased_analysis(db, cycle, unit, aliases),
-        None => Checker::new(db, unit, Alone).t_def(procedure, Some(&aliases)),
+        Some(cycle) => recursion::variant_analysis(db, cycle, unit, variant.clone()),
+        None => Checker::new(db, unit, Alone).t_def(procedure, variant),
     })
 }
 
 /// What goes wrong inside a call, and in which procedure.
 pub(crate) fn cause(db: &dyn Db, via: &Via) -> Option<(Unit, Arc<Analysis>, Fault)> {
     let unit = via.callee.definition(db)?;
-    let analysis = match (&via.aliases, &checked(db, unit).analysis) {
-        (Some(aliases), _) => Arc::new(aliased_analysis(db, unit, aliases.clone())?),
-        (None, Some(analysis)) => analysis.clone(),
-        (None, None) => Arc::new(procedure_analysis(db, unit, unit.procedure(db)?)),
+    let analysis = match &checked(db, unit).analysis {
+        _ if via.variant != Variant::default() => {
+            Arc::new(variant_analysis(db, unit, &via.variant)?)
+        }
+        Some(analysis) => analysis.clone(),
+        None => Arc::new(procedure_analysis(db, unit, unit.procedure(db)?)),
     };
     let fault = match via.demand {
         Demand::Aliasing => analysis.errors().next(),
@@ -174,6 +197,17 @@ impl Analysis {
         self.faults.iter().filter(|fault| fault.is_error())
     }
 
+    /// The faults that other arguments avoid fall to the callers. If some remain, only those are
+    /// reported.
+    fn meant_as(mut self, intended: Self) -> Self {
+        if intended.errors().next().is_none() {
+            self.summary = self.summary_for_callers(false);
+        } else {
+            (self.faults, self.clocks) = (intended.faults, intended.clocks);
+        }
+        Self { intended: intended.summary.map(Box::new), ..self }
+    }
+
     /// Whether a body that starts alike in both would see the same names and clocks.
     fn has_scopes_of(&self, other: &Self) -> bool {
         let is_outer = |clock: &Clock| clock.origin == Origin::Outer;
@@ -186,6 +220,11 @@ impl Analysis {
         let blames_callers =
             matches!(self.summary, Some(Summary { verdict: Verdict::Refused(_), .. }));
         self.faults.iter().filter(move |fault| !blames_callers || !fault.is_error())
+    }
+
+    /// Whether it is that of a procedure that seems to be meant for other modes or for futures.
+    pub(crate) fn is_meant_for_others(&self) -> bool {
+        self.intended.is_some()
     }
 
     /// The operation that made the procedure ask its caller for the culprit's phase.

@@ -9,11 +9,13 @@ use smallvec::{SmallVec, smallvec};
 
 use super::activity::Implicit;
 use super::checker::{Checker, Driver};
-use super::fault::{Aliases, Operand};
+use super::fault::Operand;
 use super::scope::Scope;
-use super::{Analysis, ClockId, Culprit, Demand, Fault, Holding, Origin, Status, Type};
+use super::variants::Argument;
+use super::{Analysis, ClockId, Culprit, Demand, Fault, Holding, Origin, Status, Type, Variant};
 use crate::calculus::ir::{
-    Effect, Effects, Expr, Outcome, Phase, Procedure, Returned, Site, Summary, Verdict, Violation,
+    Depth, Effect, Effects, Expr, Future, Outcome, Phase, Procedure, Returned, Site, Summary,
+    Verdict, Violation,
 };
 
 /// What the body has asked of its caller so far.
@@ -25,6 +27,9 @@ pub(super) struct Inference {
     pub(super) reasons: FxHashMap<Demand, Fault>,
     pub(super) skips_reasons: bool,
     needs_implicit: bool,
+    forbids_implicit: bool,
+    /// Of the first clocks, in a variant that has a setting.
+    pub(super) depths: Vec<Depth>,
 }
 
 impl Inference {
@@ -39,6 +44,20 @@ impl Inference {
     pub(super) fn need_implicit(&mut self, reason: Fault) {
         self.needs_implicit = true;
         self.explain(Demand::Implicit, || reason);
+    }
+
+    pub(super) fn forbid_implicit(&mut self, reason: Fault) {
+        self.forbids_implicit = true;
+        self.explain(Demand::NoImplicit, || reason);
+    }
+
+    /// Gives whether the caller can supply one.
+    pub(super) fn need_future(&mut self, id: ClockId, reason: impl FnOnce() -> Fault) -> bool {
+        if self.may_not_exist(id) {
+            self.effects[id.0 as usize].is_future = true;
+            self.explain(Demand::Future(id.0), reason);
+        }
+        self.may_not_exist(id)
     }
 
     pub(super) fn is_given(&self, id: ClockId) -> bool {
@@ -77,6 +96,7 @@ impl Inference {
     ) -> bool {
         match self.resolve(id, holding.status) {
             _ if holding.is_excused() => true,
+            _ if !holding.mode.signals() => phase == Phase::Resumed,
             Status::AsGiven => {
                 self.effects[id.0 as usize].needs = Some(phase);
                 self.explain(Demand::Phase(id.0), || {
@@ -108,34 +128,65 @@ impl Inference {
 }
 
 impl<D: Driver> Checker<'_, D> {
-    pub(super) fn t_def(mut self, procedure: &Procedure, aliases: Option<&Aliases>) -> Analysis {
+    pub(super) fn t_def(mut self, procedure: &Procedure, variant: &Variant) -> Analysis {
         let count = procedure.parameters.len() as u32;
-        self.inference.effects = smallvec![Effect::default(); count as usize + 1];
-        for origin in (0..count).map(Origin::Parameter).chain([Origin::Others]) {
-            let id = self.state.scope.new_clock(origin, 0, 0);
-            if aliases.and_then(|it| it.get(id.0 as usize)).is_none_or(|&first| first == id.0) {
-                self.state.activity.set(id, Holding::new(Status::AsGiven));
-            }
-        }
-        self.state.activity.implicit = Implicit::AsGiven;
-        let first_alias = |index: u32| aliases.map_or(index, |it| it[index as usize]);
-        let ty = self.procedure_body(procedure, |index| Type::Clock(ClockId(first_alias(index))));
+        self.receive(count, variant);
+        let ty = self.procedure_body(procedure, |index| match variant.argument(index) {
+            Argument::Clock(..) => Type::Clock(ClockId(variant.first_alias(index))),
+            Argument::Future(future) => Type::Future(future),
+        });
 
         let returns = self.returned(ty);
         self.require_dropped(Site::ROOT.after(1), |id| id.0 > count && Type::Clock(id) != ty);
+        let thrown = self.require_dropped_on_throw(|id| id.0 > count);
         self.close_activity();
         self.faults.retain_mut(|fault| self.inference.defer(fault));
         let is_faulty = self.faults.iter().any(Fault::is_error);
-        let mut effects: Effects =
-            (0..=count).map(|index| self.effect_on(ClockId(index))).collect();
+        let effect_on = |id| Effect {
+            leaves: self.outcome(id, self.state.activity.get(id)),
+            on_throw: thrown
+                .as_ref()
+                .map_or(Outcome::Unknown, |it| self.outcome(id, it.holding(id))),
+            ..self.inference.effects[id.0 as usize]
+        };
+        let mut effects: Effects = (0..=count).map(ClockId).map(effect_on).collect();
         let summary = Summary {
             others: effects.pop().expect("the caller's other clocks"),
             parameters: effects,
             needs_implicit: self.inference.needs_implicit,
+            forbids_implicit: self.inference.forbids_implicit,
+            flow: self.state.activity.flow,
             returns,
             verdict: if is_faulty { Verdict::Faulty } else { Verdict::Sound },
         };
         self.into_analysis(Some(summary))
+    }
+
+    /// Makes a clock for each parameter and one for the caller's others.
+    fn receive(&mut self, count: u32, variant: &Variant) {
+        self.inference.effects = smallvec![Effect::default(); count as usize + 1];
+        self.state.activity.implicit = Implicit::AsGiven;
+        self.state.begin_at(0);
+        for origin in (0..count).map(Origin::Parameter).chain([Origin::Others]) {
+            let id = self.state.scope.new_clock(origin, 0, 0);
+            if let Argument::Clock(mode, _) = variant.argument(id.0)
+                && variant.first_alias(id.0) == id.0
+            {
+                let status = if mode.signals() { Status::AsGiven } else { Status::ACTIVE };
+                self.state.activity.set(id, Holding { mode, ..Holding::new(status) });
+                self.state.activity.watched.push(id);
+                self.inference.effects[id.0 as usize].mode = mode;
+            }
+        }
+        if let Some(setting) = &variant.setting {
+            let depth = |index| match variant.argument(index) {
+                Argument::Clock(_, depth) => depth,
+                Argument::Future(_) => 0,
+            };
+            self.inference.depths = (0..=count).map(depth).collect();
+            (self.state.depth, self.state.implicit_depth) = (setting.depth, setting.implicit);
+            self.state.tracks_waits = true;
+        }
     }
 
     /// Walks the body as its summary says that it is called. A parameter that need not be a
@@ -145,14 +196,20 @@ impl<D: Driver> Checker<'_, D> {
             .zip(&summary.parameters)
             .map(|(index, effect)| {
                 if !effect.is_clock {
-                    return Type::Unknown;
+                    return if effect.is_future {
+                        Type::Future(Future::harmless())
+                    } else {
+                        Type::Unknown
+                    };
                 }
                 let status = Status::Held(effect.needs.unwrap_or(Phase::Active));
-                Type::Clock(self.new_clock(Origin::Parameter(index), Holding::new(status)))
+                let holding = Holding { mode: effect.mode, ..Holding::new(status) };
+                Type::Clock(self.new_clock(Origin::Parameter(index), holding))
             })
             .collect();
         let number = if summary.needs_implicit { self.number_clock() } else { 0 };
         self.state.activity.implicit = Implicit::Held(number);
+        self.state.begin_at(0);
         self.procedure_body(procedure, |index| types[index as usize]);
     }
 
@@ -184,22 +241,21 @@ impl<D: Driver> Checker<'_, D> {
                 _ => Returned::Unknown,
             },
             Type::Unknown => Returned::Unknown,
+            Type::Future(future) => Returned::Future(future),
         }
     }
 
-    fn effect_on(&self, id: ClockId) -> Effect {
+    fn outcome(&self, id: ClockId, holding: Holding) -> Outcome {
         let activity = &self.state.activity;
-        let holding = activity.get(id);
-        let effect = self.inference.effects[id.0 as usize];
+        let needs = self.inference.effects[id.0 as usize].needs;
         let is_guess = holding.trust != Default::default()
             || activity.may_have_dropped
             || activity.may_have_resumed;
-        let leaves = match holding.status {
+        match holding.status {
             _ if is_guess => Outcome::Unknown,
-            Status::Held(phase) if effect.needs != Some(phase) => Outcome::Held(phase),
+            Status::Held(phase) if needs != Some(phase) => Outcome::Held(phase),
             Status::Dropped => Outcome::Dropped,
             _ => Outcome::Unchanged,
-        };
-        Effect { leaves, ..effect }
+        }
     }
 }

@@ -11,10 +11,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::checker::{Checker, Driver};
-use super::fault::Aliases;
-use super::{Analysis, Fault};
+use super::{Analysis, Fault, Variant};
 use crate::base::Db;
-use crate::calculus::ir::{Callee, Site, Summary, Unit, Verdict, Violation};
+use crate::calculus::ir::{Callee, Dialect, Site, Summary, Unit, Verdict, Violation};
 
 /// How often one procedure is checked before the search gives up.
 const MAX_ROUNDS: u32 = 100;
@@ -23,28 +22,28 @@ const MAX_ROUNDS: u32 = 100;
 #[salsa::tracked(no_eq)]
 pub(super) fn cycle_analyses(db: &dyn Db, leader: Unit) -> FxHashMap<Unit, Arc<Analysis>> {
     let members = leader.cycle(db).as_deref().unwrap_or_default();
-    let solved = solve(db, members, members.iter().map(|&unit| (unit, None)));
+    let solved = solve(db, members, members.iter().map(|&unit| (unit, Variant::default())));
     solved
-        .filter(|((_, aliases), _)| aliases.is_none())
+        .filter(|((_, variant), _)| *variant == Variant::default())
         .map(|((unit, _), it)| (unit, Arc::new(it)))
         .collect()
 }
 
-pub(super) fn aliased_analysis(
+pub(super) fn variant_analysis(
     db: &dyn Db,
     cycle: &[Unit],
     unit: Unit,
-    aliases: Aliases,
+    variant: Variant,
 ) -> Analysis {
-    solve(db, cycle, [(unit, Some(aliases))]).next().map(|(_, it)| it).unwrap_or_default()
+    solve(db, cycle, [(unit, variant)]).next().map(|(_, it)| it).unwrap_or_default()
 }
 
-type Variant = (Unit, Option<Aliases>);
+type Key = (Unit, Variant);
 
 struct Solver<'a> {
     db: &'a dyn Db,
     members: FxHashSet<Unit>,
-    variants: IndexMap<Variant, Progress, FxBuildHasher>,
+    variants: IndexMap<Key, Progress, FxBuildHasher>,
     queue: VecDeque<usize>,
     current: usize,
 }
@@ -59,8 +58,8 @@ struct Progress {
 fn solve(
     db: &dyn Db,
     members: &[Unit],
-    wanted: impl IntoIterator<Item = Variant>,
-) -> impl Iterator<Item = (Variant, Analysis)> {
+    wanted: impl IntoIterator<Item = Key>,
+) -> impl Iterator<Item = (Key, Analysis)> {
     let (variants, queue, current) = Default::default();
     let mut solver =
         Solver { db, members: members.iter().copied().collect(), variants, queue, current };
@@ -73,7 +72,7 @@ fn solve(
 }
 
 impl Solver<'_> {
-    fn add(&mut self, variant: Variant) -> usize {
+    fn add(&mut self, variant: Key) -> usize {
         let parameters = variant.0.procedure(self.db).map_or(0, |it| it.parameters.len());
         let entry = self.variants.entry(variant);
         let index = entry.index();
@@ -87,23 +86,27 @@ impl Solver<'_> {
     }
 
     fn improve(&mut self, index: usize) {
-        let (db, (unit, aliases)) = (self.db, self.variants.keys()[index].clone());
+        let (db, (unit, variant)) = (self.db, self.variants.keys()[index].clone());
         let Some(procedure) = unit.procedure(db) else { return };
         self.current = index;
         self.variants[index].is_queued = false;
-        // A faulty summary is a guess, from which another round could conclude that all is well.
-        if self.variants[index].analysis.errors().next().is_some() {
-            return;
-        }
-        let mut analysis = Checker::new(db, unit, &mut *self).t_def(procedure, aliases.as_ref());
+        let mut analysis = Checker::new(db, unit, &mut *self).t_def(procedure, &variant);
         let progress = &mut self.variants[index];
+        let before = progress.analysis.summary.clone();
         progress.rounds += 1;
-        if progress.rounds > MAX_ROUNDS {
-            analysis.faults.insert(0, Fault::new(Violation::UnsettledRecursion, Site::ROOT));
+        if progress.analysis.errors().next().is_some() {
+            // A faulty summary is a guess, from which another round could conclude that all is
+            // well. Only its flow may grow, which holds for every variant.
+            if let Some((known, new)) = progress.analysis.summary.as_mut().zip(analysis.summary) {
+                known.flow = known.flow.or(new.flow);
+            }
+        } else {
+            if progress.rounds > MAX_ROUNDS {
+                analysis.faults.insert(0, Fault::new(Violation::UnsettledRecursion, Site::ROOT));
+            }
+            progress.analysis = analysis;
         }
-        let has_changed = progress.analysis.summary != analysis.summary;
-        progress.analysis = analysis;
-        if has_changed {
+        if progress.analysis.summary != before {
             for reader in progress.readers.clone() {
                 if !std::mem::replace(&mut self.variants[reader].is_queued, true) {
                     self.queue.push_back(reader);
@@ -112,7 +115,7 @@ impl Solver<'_> {
         }
     }
 
-    fn read(&mut self, variant: Variant) -> &Analysis {
+    fn read(&mut self, variant: Key) -> &Analysis {
         let index = self.add(variant);
         self.variants[index].readers.insert(self.current);
         &self.variants[index].analysis
@@ -120,15 +123,15 @@ impl Solver<'_> {
 }
 
 impl Driver for &mut Solver<'_> {
-    fn assume(&mut self, callee: Callee, aliases: Option<&Aliases>) -> Option<Summary> {
+    fn assume(&mut self, callee: Callee, variant: &Variant) -> Option<Summary> {
         let unit = callee.definition(self.db).filter(|unit| self.members.contains(unit))?;
-        let distinct = self.read((unit, None)).summary.clone()?;
-        match aliases {
-            Some(aliases) if aliases.len() == distinct.parameters.len() => {
-                let is_faulty = distinct.verdict == Verdict::Faulty;
-                self.read((unit, Some(aliases.clone()))).summary_for_callers(is_faulty)
-            }
-            _ => Some(distinct),
+        let default = self.read((unit, Variant::default())).summary.clone()?;
+        if !variant.fits(default.parameters.len()) {
+            return Some(default);
         }
+        // With modes, its faults may yet be left to its callers.
+        let is_reported =
+            default.verdict == Verdict::Faulty && !Dialect::get(self.db).has_modes(self.db);
+        self.read((unit, variant.clone())).summary_for_callers(is_reported)
     }
 }

@@ -1,6 +1,7 @@
 //! The typing rules of "Types for X10 Clocks", each under its own name.
 //!
-//! A rule that fails reports one fault and goes on as if its premise held.
+//! A rule that fails reports one fault and goes on as if its premise held. What the extensions add
+//! to a rule is in a call to [`super::exceptions`], [`super::futures`] or [`super::modes`].
 
 use rustc_hash::FxHashSet;
 
@@ -8,7 +9,7 @@ use super::activity::{Handover, Implicit, Trust};
 use super::checker::{Checker, Driver};
 use super::fault::Operand;
 use super::{ClockId, Fault, Holding, Origin, Status, Type};
-use crate::calculus::ir::{Expr, Name, Phase, Site, Spawn, Violation};
+use crate::calculus::ir::{Expr, Flow, Name, Phase, Site, Spawn, Violation};
 
 impl<D: Driver> Checker<'_, D> {
     /// T-var: `Γ, x: τ; R ⊢ x : τ`, where a clock's type is well formed only if it is in R.
@@ -26,6 +27,9 @@ impl<D: Driver> Checker<'_, D> {
     #[inline(always)]
     fn t_well_formed(&mut self, site: Site, operand: Operand, id: ClockId) -> Holding {
         let holding = Holding { used: Some(site), ..self.state.activity.get(id) };
+        if holding.status.is_held() && !self.state.activity.one_sided.is_empty() {
+            return self.require_on_both_ways(site, operand, id, holding);
+        }
         if holding.status.is_held() || holding.is_excused() {
             return holding;
         }
@@ -71,6 +75,7 @@ impl<D: Driver> Checker<'_, D> {
             }
             Some(Type::Unknown) => return None,
             Some(Type::Unit) => Violation::NotAClock,
+            Some(Type::Future(_)) => Violation::FutureAsClock,
             None => Violation::UnboundVariable,
         };
         if self.state.activity.bad_names.insert(operand.name) {
@@ -101,8 +106,8 @@ impl<D: Driver> Checker<'_, D> {
         };
         let reason = || Fault { operand, ..Fault::new(Violation::ResumeTwice, site) };
         if !self.inference.is_in_phase(&self.state.scope, id, holding, Phase::Active, reason) {
-            self.report(self.fault_on(Violation::ResumeTwice, site, id, operand));
-            holding = Holding { trust: Trust::Refused, ..holding.faulted() };
+            self.report(self.fault_on(holding.violation(Phase::Active), site, id, operand));
+            holding = Holding { trust: Trust::Refused, ..holding }.refused();
         } else if holding.status.is_held() {
             holding = holding.becomes(Status::RESUMED, site);
         }
@@ -146,6 +151,9 @@ impl<D: Driver> Checker<'_, D> {
         if !is_excused && activity.held().any(|(_, holding)| holding.status != Status::RESUMED) {
             self.require_resumed(site);
         }
+        if self.state.tracks_waits {
+            self.extend_next();
+        }
         let activity = &mut self.state.activity;
         while let Some(id) = { activity.waiting().next_back() } {
             activity.update(id, |holding| {
@@ -162,18 +170,29 @@ impl<D: Driver> Checker<'_, D> {
     fn require_resumed(&mut self, site: Site) {
         let limit = self.culprit_limit();
         let reason = || Fault::new(Violation::NextBeforeResume, site);
+        let asks_producers = self.applies("next-signal");
         let unresumed = self.state.activity.held().filter(|&(id, holding)| {
-            !self.inference.is_in_phase(&self.state.scope, id, holding, Phase::Resumed, reason)
+            (holding.mode.waits() || asks_producers)
+                && !self.inference.is_in_phase(
+                    &self.state.scope,
+                    id,
+                    holding,
+                    Phase::Resumed,
+                    reason,
+                )
         });
         let unresumed: Vec<_> = unresumed.take(limit).collect();
-        if !unresumed.is_empty() {
-            let clocks = unresumed.iter().map(|&(id, holding)| self.culprit(id, holding)).collect();
-            self.report(Fault { clocks, ..reason() });
-            for (id, holding) in unresumed {
-                let is_others = self.state.scope.clock(id).origin == Origin::Others;
-                let holding = if is_others { holding.excused() } else { holding.faulted() };
-                self.state.activity.set(id, holding);
+        for violation in [Violation::NextBeforeResume, Violation::PhaseUnsure] {
+            let alike = unresumed.iter().filter(|it| it.1.violation(Phase::Resumed) == violation);
+            let clocks: Vec<_> = alike.map(|&(id, holding)| self.culprit(id, holding)).collect();
+            if !clocks.is_empty() {
+                self.report(Fault { clocks, ..Fault::new(violation, site) });
             }
+        }
+        for (id, holding) in unresumed {
+            let is_others = self.state.scope.clock(id).origin == Origin::Others;
+            let holding = if is_others { holding.excused() } else { holding.refused() };
+            self.state.activity.set(id, holding);
         }
     }
 
@@ -199,7 +218,8 @@ impl<D: Driver> Checker<'_, D> {
 
     /// T-clock-seq: `Γ; R ⊢ v₁ … vₙ : {α₁, …, αₙ}` if the αᵢ are distinct. Each comes with its
     /// phase, which is how the child gets `Q ∩ R′`.
-    fn t_clock_seq(&mut self, site: Site, names: &[Name]) -> Handover {
+    fn t_clock_seq(&mut self, site: Site, spawn: &Spawn) -> Handover {
+        let names = &spawn.clocks[..];
         let mut handover = Handover::default();
         let mut seen = FxHashSet::default();
         for (index, &name) in (0..).zip(names) {
@@ -217,10 +237,13 @@ impl<D: Driver> Checker<'_, D> {
                 continue;
             }
             let status = if holding.status.is_held() { holding.status } else { Status::ACTIVE };
-            let handed = Holding { handed_as: Some(name), ..Holding::new(status) };
-            handover
-                .clocks
-                .push((id, if holding.is_excused() { handed.excused() } else { handed }));
+            let handed =
+                Holding { handed_as: Some(name), mode: holding.mode, ..Holding::new(status) };
+            let mut handed = if holding.is_excused() { handed.excused() } else { handed };
+            if let Some(&Some(mode)) = spawn.modes.get(index as usize) {
+                handed = self.grant(site, operand, id, handed, mode);
+            }
+            handover.clocks.push((id, handed));
         }
         handover
     }
@@ -228,18 +251,25 @@ impl<D: Driver> Checker<'_, D> {
     /// T-async: `Γ; R; Q ⊢ async v⃗ e : (unit, R, Q)` if `v⃗ : R′` and
     /// `Γ; R′; Q ∩ R′ ⊢ e : (_, ∅, ∅)`.
     pub(super) fn t_async(&mut self, site: Site, spawn: &Spawn) -> Type {
-        let mut handover = self.t_clock_seq(site, &spawn.clocks);
+        let handover = self.handover(site, spawn);
+        let (_, body) = self.spawn(&spawn.body, handover, false);
+        self.extend_async(body);
+        Type::Unit
+    }
+
+    pub(super) fn handover(&mut self, site: Site, spawn: &Spawn) -> Handover {
+        let mut handover = self.t_clock_seq(site, spawn);
         if spawn.is_clocked {
             handover.implicit = self.implicit_clock(Fault::new(Violation::NoImplicitClock, site));
         }
-        self.spawn(&spawn.body, handover, false);
-        Type::Unit
+        handover
     }
 
     /// The unnamed clock, which the activity must hold.
     pub(super) fn implicit_clock(&mut self, fault: Fault) -> Implicit {
         match self.state.activity.implicit {
             Implicit::Held(number) => return Implicit::Held(number),
+            _ if self.state.is_unreachable() => {}
             Implicit::AsGiven => self.inference.need_implicit(fault),
             Implicit::Absent => self.report(fault),
         }
@@ -247,28 +277,28 @@ impl<D: Driver> Checker<'_, D> {
     }
 
     /// T-finish: `Γ; R; Q ⊢ finish e : (τ, R, Q)` if `Γ; ∅; ∅ ⊢ e : (τ, ∅, ∅)`.
-    pub(super) fn t_finish(&mut self, spawn: &Spawn) -> Type {
+    pub(super) fn t_finish(&mut self, site: Site, spawn: &Spawn) -> Type {
         let mut handover = Handover::default();
         if spawn.is_clocked {
             handover.implicit = Implicit::Held(self.number_clock());
         }
-        match self.spawn(&spawn.body, handover, true) {
-            // A clock can only be the result of a faulty body, but a parameter may be no clock.
-            Type::Clock(id) if !self.inference.is_given(id) => Type::Unknown,
-            Type::Unknown => Type::Unknown,
-            _ => Type::Unit,
-        }
+        let (ty, body) = self.spawn(&spawn.body, handover, true);
+        self.extend_finish(site, body);
+        self.activity_value(ty)
     }
 
     /// The premise `e : (τ, ∅, ∅)` of T-async and T-finish, which the whole program must meet too.
-    pub(super) fn activity_body(&mut self, body: &Expr) -> Type {
+    pub(super) fn activity_body(&mut self, body: &Expr) -> (Type, Flow) {
         let site = self.next_site;
         let ty = self.expr(body);
         if !matches!(body, Expr::Missing) {
             self.require_dropped(site, |_| true);
         }
+        self.require_dropped_on_throw(|_| true);
         self.close_activity();
-        ty
+        let flow = self.state.activity.flow;
+        let ty = if flow.never_ends && matches!(ty, Type::Clock(_)) { Type::Unit } else { ty };
+        (ty, Flow { waits: flow.waits.outside(self.state.depth), ..flow })
     }
 
     pub(super) fn require_dropped(&mut self, body: Site, concerns: impl Fn(ClockId) -> bool) {

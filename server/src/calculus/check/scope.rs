@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use super::state::emptied;
-use crate::calculus::ir::{Name, NameTable, Place, Site};
+use crate::calculus::ir::{Future, Name, NameTable, Place, Site};
 
 /// A singleton type: an index into the clocks that one run of the checker knows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -13,6 +13,7 @@ pub(crate) struct ClockId(pub(super) u32);
 pub(crate) enum Type {
     Unit,
     Clock(ClockId),
+    Future(Future),
     /// The result of a fault, or of a call that never returns. Any use of it is accepted.
     Unknown,
 }
@@ -55,7 +56,7 @@ pub(crate) enum Naming {
     Expired {
         name: Name,
         sequence: Site,
-        yields_clock: bool,
+        has_value: bool,
     },
     Never,
 }
@@ -160,10 +161,10 @@ impl Scope {
     }
 
     /// Ends the scope of the names that a sequence bound.
-    pub(super) fn leave(&mut self, depth: usize, sequence: Site, yields_clock: bool) {
+    pub(super) fn leave(&mut self, depth: usize, sequence: Site, has_value: bool) {
         for binding in self.bindings[depth..].iter().rev().filter(|it| it.hidden_by.is_none()) {
             if let Type::Clock(id) = binding.ty {
-                let naming = Naming::Expired { name: binding.name, sequence, yields_clock };
+                let naming = Naming::Expired { name: binding.name, sequence, has_value };
                 self.clocks[id.0 as usize].last_naming = naming;
             }
         }

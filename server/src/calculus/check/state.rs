@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::activity::{Activity, Handover, Implicit};
 use super::scope::Scope;
 use super::{Clock, ClockId, Holding, Status, Type};
-use crate::calculus::ir::Name;
+use crate::calculus::ir::{Depth, Name, Waits};
 
 /// From this many sites on, a unit's tables are made to measure.
 const LONG_UNIT: u32 = 4096;
@@ -30,6 +30,12 @@ pub(crate) struct State {
     /// How many `finish` bodies are around this point.
     pub(super) finishes: u32,
     pub(super) clocks_numbered: u32,
+    /// How many activities are around this point.
+    pub(super) depth: Depth,
+    /// That of the unnamed clock, as far as it is held.
+    pub(super) implicit_depth: Waits,
+    /// The clocks that a `next` waits on matter only to the type of a future around it.
+    pub(super) tracks_waits: bool,
 }
 
 /// Takes a list's memory without its items.
@@ -54,19 +60,38 @@ impl State {
         if sites < LONG_UNIT {
             self.scope.restart();
             self.activity.restart(0);
-            SPARE.set(Self { finishes: 0, clocks_numbered: 0, ..self });
+            SPARE.set(Self {
+                finishes: 0,
+                clocks_numbered: 0,
+                depth: 0,
+                tracks_waits: false,
+                ..self
+            });
         }
+    }
+
+    /// For a unit, nothing but a future comes from further out than itself.
+    pub(super) fn begin_at(&mut self, depth: Depth) {
+        (self.depth, self.implicit_depth) = (depth, Waits(Some(depth)));
+    }
+
+    /// That of the activity that made a held clock.
+    pub(super) fn depth_of(&self, id: ClockId) -> Depth {
+        let outwards = std::iter::once(&self.activity).chain(self.ancestors.iter().rev());
+        self.depth - outwards.take_while(|it| it.first_new > id.0).count() as Depth
     }
 
     pub(super) fn begin_activity(&mut self, handover: &Handover) {
         let mut child = self.ended.pop().unwrap_or_default();
         child.restart(self.scope.clocks.len() as u32);
         child.take_over(handover);
+        self.depth += 1;
         self.ancestors.push(std::mem::replace(&mut self.activity, child));
     }
 
     pub(super) fn end_activity(&mut self) {
         let parent = self.ancestors.pop().expect("an activity that has begun");
+        self.depth -= 1;
         self.ended.push(std::mem::replace(&mut self.activity, parent));
     }
 
@@ -81,6 +106,11 @@ impl State {
     pub(crate) fn latest_clock_names(&self) -> impl Iterator<Item = Name> {
         let latest = self.variables().rev().take(MAX_ALTERNATIVES);
         latest.filter(|&(_, ty)| ty != Type::Unit).map(|(name, _)| name)
+    }
+
+    /// Whether the state is ⊥: every way here throws first.
+    pub(crate) fn is_unreachable(&self) -> bool {
+        self.activity.flow.never_ends
     }
 
     pub(crate) fn lookup(&self, name: Name) -> Option<Type> {

@@ -42,6 +42,14 @@ impl Document {
         Self::with_database(Database::default(), text)
     }
 
+    /// As a checker sees it that lacks one premise of the extended rules.
+    #[cfg(test)]
+    pub(crate) fn without_premise(text: &str, premise: &str) -> Self {
+        let db = Database::default();
+        check::Waiver::new(&db, premise.into());
+        Self::with_database(db, text)
+    }
+
     pub(super) fn with_database(db: Database, text: &str) -> Self {
         Self::build(db, text, |preview| Parse::with_previews(text, preview))
     }

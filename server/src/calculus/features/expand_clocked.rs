@@ -1,7 +1,7 @@
 //! Expands `clocked finish` into explicit clocks, as the paper's Example 7 does.
 //!
 //! The unnamed clock gets a name. Each `next` that concerns it gets a `resume`, and each activity
-//! that holds it ends with a `drop`. A `clocked finish` further in is expanded along with it.
+//! that holds it ends with a `drop`, in a `finally` block if it may throw. A `clocked finish` further in is expanded along with it.
 
 use rowan::TextSize;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 use syntax::clocks::ast::{self, AstNode, Element};
 use syntax::clocks::{SyntaxKind, SyntaxNode};
 
-use super::{Snapshot, names};
+use super::{Snapshot, names, nodes};
 use crate::model::{Layout, TextEdit};
 
 impl Snapshot {
@@ -29,6 +29,7 @@ impl Snapshot {
             users: procedures_using_unnamed_clock(&root),
             taken: names_around(finish.syntax()),
             clocks_named: 0,
+            has_throw: root.descendants().any(|it| it.kind() == SyntaxKind::Throw),
         };
         expander.can_expand(&finish).then(|| {
             expander.visit(finish.syntax(), None);
@@ -42,12 +43,13 @@ struct Expander<'a> {
     users: FxHashSet<SmolStr>,
     taken: FxHashSet<SmolStr>,
     clocks_named: u32,
+    has_throw: bool,
 }
 
 impl Expander<'_> {
     fn can_expand(&self, finish: &ast::Finish) -> bool {
         let uses = Uses::within(finish.syntax());
-        !uses.calls.iter().any(|callee| self.users.contains(callee))
+        !uses.gives_future && !uses.calls.iter().any(|callee| self.users.contains(callee))
     }
 
     /// `clock` is the new name of the unnamed clock, if the activity at `node` holds that.
@@ -84,20 +86,29 @@ impl Expander<'_> {
         self.layout.replace(removed, "");
         self.layout.insert(ast::next_token(&clocked)?.text_range().end(), binding);
 
-        if body.kind() == SyntaxKind::Block {
+        let may_throw = |it: SyntaxNode| {
+            matches!(it.kind(), SyntaxKind::Throw | SyntaxKind::Force | SyntaxKind::Call)
+        };
+        let is_guarded = self.has_throw && body.descendants().any(may_throw);
+        let (open, close) = match (is_guarded, body.kind()) {
+            (true, SyntaxKind::Block) => ("try ", format!(" finally (drop {clock})")),
+            (true, _) => ("try (", format!(") finally (drop {clock})")),
+            (false, _) => ("(", format!("; drop {clock})")),
+        };
+        if body.kind() == SyntaxKind::Block && !is_guarded {
             self.visit(&body, Some(clock));
             let last = ast::last_element(&body).unwrap_or(body);
             self.layout.after(&last, &[format!("drop {clock}")]);
             return Some(());
         }
-        self.layout.insert(body.text_range().start(), "(");
+        self.layout.insert(body.text_range().start(), open);
         match body.kind() {
             SyntaxKind::Next => {
                 self.layout.insert(body.text_range().start(), format!("resume {clock}; "))
             }
             _ => self.visit(&body, Some(clock)),
         }
-        self.layout.insert(body.text_range().end(), format!("; drop {clock})"));
+        self.layout.insert(body.text_range().end(), close);
         Some(())
     }
 
@@ -130,13 +141,15 @@ fn names_around(node: &SyntaxNode) -> FxHashSet<SmolStr> {
 struct Uses {
     /// It has a `next` or a `clocked async`.
     directly: bool,
+    /// A body that holds it ends with a value that a `drop` would take the place of.
+    gives_future: bool,
     calls: Vec<SmolStr>,
 }
 
 impl Uses {
     /// Of the body of `node`, and of the activities to which that hands the clock.
     fn within(node: &SyntaxNode) -> Self {
-        let mut uses = Self::default();
+        let mut uses = Self { gives_future: ends_in_future(node), ..Self::default() };
         let mut pending = Vec::from_iter(node.children());
         while let Some(node) = pending.pop() {
             match Element::cast(node.clone()) {
@@ -146,10 +159,20 @@ impl Uses {
                 Some(Element::Call(it)) => uses.calls.extend(it.name().map(|it| it.text().into())),
                 _ => {}
             }
+            uses.gives_future |= nodes::is_future(&node) && ends_in_future(&node);
             pending.extend(node.children());
         }
         uses
     }
+}
+
+fn ends_in_future(holder: &SyntaxNode) -> bool {
+    let inner = |it: &SyntaxNode| {
+        ast::last_element(it)
+            .filter(|_| matches!(it.kind(), SyntaxKind::Block | SyntaxKind::Sequence))
+    };
+    let last = std::iter::successors(nodes::body(holder), inner).last();
+    last.is_some_and(|it| nodes::is_future(&it))
 }
 
 fn procedures_using_unnamed_clock(root: &SyntaxNode) -> FxHashSet<SmolStr> {
@@ -240,6 +263,17 @@ mod tests {
             let expected = format!("finish let c1 = makeClock in {expected}; e");
             assert_eq!(expanded(&format!("clocked fin$0ish {body}; e")), Some(expected));
         }
+    }
+
+    #[test]
+    fn a_body_that_may_throw_drops_in_a_finally_block() {
+        assert_eq!(
+            expanded("$0clocked finish (clocked future if bad throw; clocked async next; e)")
+                .unwrap(),
+            "finish let c1 = makeClock in try (future c1 try (if bad throw) finally (drop c1); \
+             async c1 (resume c1; next; drop c1); e) finally (drop c1)"
+        );
+        assert_eq!(expanded("let f = $0clocked finish future e in force f"), None);
     }
 
     #[test]

@@ -42,7 +42,7 @@ fn point(name: &SyntaxToken) -> Option<(SyntaxNode, Moment)> {
     let parent = name.parent().filter(|_| name.kind() == Name)?;
     match parent.kind() {
         Let => Some((parent, Moment::After)),
-        NameRef | Resume | Drop | Async => Some((parent, Moment::Before)),
+        NameRef | Resume | Drop | Force | Async => Some((parent, Moment::Before)),
         NameList => Some((parent.parent()?, Moment::Before)),
         _ => None,
     }

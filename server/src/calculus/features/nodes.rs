@@ -4,7 +4,7 @@ use rowan::{TextRange, TextSize};
 use syntax::clocks::SyntaxKind::*;
 use syntax::clocks::{SyntaxNode, SyntaxToken, ast};
 
-/// The `async` and `finish` constructs in whose bodies `node` is, the innermost first.
+/// The `async`, `future` and `finish` constructs in whose bodies `node` is, the innermost first.
 pub(super) fn activities_around(node: &SyntaxNode) -> impl Iterator<Item = SyntaxNode> + use<> {
     node.ancestors().skip(1).filter(|it| matches!(it.kind(), Async | Finish))
 }
@@ -42,6 +42,22 @@ pub(super) fn begins_line(token: &SyntaxToken) -> bool {
 
 pub(super) fn has_token(node: &SyntaxNode, kind: syntax::clocks::SyntaxKind) -> bool {
     node.children_with_tokens().any(|child| child.kind() == kind)
+}
+
+pub(super) fn is_future(node: &SyntaxNode) -> bool {
+    node.kind() == Async && has_token(node, FutureKw)
+}
+
+/// The word by which a message calls an `async` or a `future`.
+pub(super) fn spawn_keyword(spawn: &SyntaxNode) -> &'static str {
+    if is_future(spawn) { "future" } else { "async" }
+}
+
+/// The `:` and the keyword after the name in a grant.
+pub(super) fn mode_after(name: &SyntaxToken) -> Option<[SyntaxToken; 2]> {
+    let colon = ast::next_token(name).filter(|it| it.kind() == Colon)?;
+    let keyword = ast::next_token(&colon).filter(|it| matches!(it.kind(), SignalKw | WaitKw))?;
+    Some([colon, keyword])
 }
 
 pub(super) fn start(node: &SyntaxNode) -> TextSize {

@@ -151,7 +151,7 @@ mod tests {
     fn what_is_not_a_name_is_refused() {
         for (name, refusal) in [
             ("next", "`next` is a keyword"),
-            ("try", "`try` is a reserved word"),
+            ("join", "`join` is a reserved word"),
             ("", "the new name is empty"),
             ("a b", "`a b` is not a name: use letters, digits and `_`, with no digit first"),
         ] {

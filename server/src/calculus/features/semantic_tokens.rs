@@ -31,7 +31,9 @@ impl Snapshot {
             Some(Type::Clock(id)) => {
                 kinds[index] = TokenKind::Clock(Standing::of(state.holding(id).status));
             }
-            Some(Type::Unit | Type::Unknown) => kinds[index] = TokenKind::Variable,
+            Some(Type::Unit | Type::Future(_) | Type::Unknown) => {
+                kinds[index] = TokenKind::Variable
+            }
             None => {}
         });
 

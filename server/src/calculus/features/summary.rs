@@ -5,6 +5,7 @@ use syntax::clocks::SyntaxNode;
 use super::Snapshot;
 use crate::calculus::check;
 use crate::calculus::ir::{Effect, Outcome, Phase, Returned, SourceMap, Summary, Verdict};
+use crate::machine::Mode;
 
 impl Snapshot {
     /// Clauses that complete "The procedure …", with names in backticks.
@@ -25,6 +26,8 @@ fn clauses(summary: &Summary, names: &[&str]) -> Vec<String> {
     for (effect, name) in summary.parameters.iter().zip(names) {
         if effect.is_clock {
             clauses.push(on_clock(*effect, &format!("`{name}`")));
+        } else if effect.is_future {
+            clauses.push(format!("needs `{name}` to be a future"));
         } else if effect.forbidden.is_some() {
             clauses.push(format!("takes no clock as `{name}`"));
         } else if effect.needs.is_some() {
@@ -40,10 +43,28 @@ fn clauses(summary: &Summary, names: &[&str]) -> Vec<String> {
     if summary.needs_implicit {
         clauses.push("needs the clock of a `clocked finish`".into());
     }
+    if summary.forbids_implicit {
+        clauses.push("needs the caller not to hold the clock of a `clocked finish`".into());
+    }
+    if summary.flow.throws {
+        let dropped =
+            summary.parameters.iter().zip(names).filter(|it| it.0.on_throw == Outcome::Dropped);
+        let dropped: Vec<_> = dropped.map(|(_, name)| format!("`{name}`")).collect();
+        let throws = if summary.flow.never_ends { "always throws" } else { "may throw" };
+        clauses.push(match &dropped[..] {
+            [] => throws.into(),
+            _ => format!("{throws}, having dropped {}", dropped.join(", ")),
+        });
+    }
+    if summary.flow.spawns_failure {
+        clauses.push("starts an activity that may throw".into());
+    }
     match summary.returns {
         Returned::Parameter(index) => clauses.push(format!("returns `{}`", names[index as usize])),
         Returned::NewClock(Phase::Active) => clauses.push("returns a new clock".into()),
         Returned::NewClock(Phase::Resumed) => clauses.push("returns a new, resumed clock".into()),
+        Returned::NewClock(_) => clauses.push("returns a new clock whose phase is unsure".into()),
+        Returned::Future(_) => clauses.push("returns a future".into()),
         Returned::Unit | Returned::Unknown => {}
     }
     match summary.verdict {
@@ -60,10 +81,21 @@ fn clauses(summary: &Summary, names: &[&str]) -> Vec<String> {
 }
 
 fn on_clock(effect: Effect, clock: &str) -> String {
-    let phase = |phase| if phase == Phase::Resumed { "resumed" } else { "unresumed" };
-    let needs = effect.needs.map_or("held", phase);
+    let phase = |phase| match phase {
+        Phase::Active => "unresumed",
+        Phase::Resumed => "resumed",
+        Phase::Unsure | Phase::Either => "in an unsure phase",
+    };
+    let needs = match (effect.mode, effect.needs.map_or("held", phase)) {
+        (Mode::Both, needs) => needs.into(),
+        (Mode::Signal, needs) => format!("signal-only and {needs},"),
+        (Mode::Wait, _) => "wait-only".into(),
+    };
     match effect.leaves {
         Outcome::Unchanged => format!("needs {clock} {needs} and leaves it so"),
+        Outcome::Held(_) if effect.mode == Mode::Wait => {
+            format!("needs {clock} {needs} and keeps it")
+        }
         Outcome::Held(left) => format!("needs {clock} {needs} and leaves it {}", phase(left)),
         Outcome::Dropped => format!("needs {clock} {needs} and drops it"),
         Outcome::Unknown => format!("needs {clock} {needs}"),

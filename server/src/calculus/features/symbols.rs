@@ -46,8 +46,13 @@ fn symbol(node: &SyntaxNode) -> Option<Symbol> {
         _ => return None,
     };
     let focus = header.first()?.text_range().cover(header.last()?.text_range());
-    let name =
-        header.iter().map(SyntaxToken::text).collect::<Vec<_>>().join(" ").replace(" ,", ",");
+    let name = header
+        .iter()
+        .map(SyntaxToken::text)
+        .collect::<Vec<_>>()
+        .join(" ")
+        .replace(" ,", ",")
+        .replace(" :", ":");
     Some(Symbol { kind, name, detail, range: node.text_range(), focus, children: Vec::new() })
 }
 

@@ -2,6 +2,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::{Flow, Future};
+use crate::machine::Mode;
+
 pub(crate) type Effects = SmallVec<[Effect; 4]>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,6 +14,9 @@ pub(crate) struct Summary {
     pub(crate) others: Effect,
     /// It has a `clocked async` that hands on the caller's unnamed clock.
     pub(crate) needs_implicit: bool,
+    /// It blocks where the caller must not signal the unnamed clock.
+    pub(crate) forbids_implicit: bool,
+    pub(crate) flow: Flow,
     pub(crate) returns: Returned,
     pub(crate) verdict: Verdict,
 }
@@ -19,10 +25,15 @@ pub(crate) struct Summary {
 pub(crate) struct Effect {
     /// The argument must be a clock. Otherwise the rest applies in case it is one.
     pub(crate) is_clock: bool,
+    pub(crate) is_future: bool,
+    /// That of the argument for which the procedure was checked.
+    pub(crate) mode: Mode,
     /// What goes wrong if there is a clock at all.
     pub(crate) forbidden: Option<Violation>,
     pub(crate) needs: Option<Phase>,
     pub(crate) leaves: Outcome,
+    /// The same when it ends by an exception.
+    pub(crate) on_throw: Outcome,
 }
 
 /// Where a held clock stands in the current phase.
@@ -32,6 +43,10 @@ pub(crate) enum Phase {
     Active,
     /// In Q.
     Resumed,
+    /// The ways that join here differ on it.
+    Unsure,
+    /// In a `finally` block: resumed on one way in and not on the other, and so again afterwards.
+    Either,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +64,7 @@ pub(crate) enum Returned {
     Unit,
     Parameter(u32),
     NewClock(Phase),
+    Future(Future),
     Unknown,
 }
 
@@ -57,7 +73,7 @@ pub(crate) enum Verdict {
     Sound,
     /// It has faults whatever the caller does. They are reported in the procedure.
     Faulty,
-    /// It has faults that another aliasing of the arguments avoids. They are reported at calls.
+    /// It has faults that other arguments avoid. They are reported at calls.
     Refused(Violation),
 }
 
@@ -81,8 +97,35 @@ pub(crate) enum Violation {
     DuplicateProcedure,
     DuplicateParameter,
     UnsettledRecursion,
+    NotDroppedOnThrow,
+    /// Two places throw to one handler, and only one of them holds a clock.
+    ThrowMismatch,
+    /// The body of a `try` and its `catch` block end with different clocks.
+    CatchMismatch,
+    PhaseUnsure,
+    BlocksWhileSignalling,
+    NotAFuture,
+    FutureAsClock,
+    ModeExceedsParent,
+    ResumeWaitOnly,
     /// Only a warning: the program is well-typed with it.
     MisspelledKeyword,
+}
+
+impl Violation {
+    /// Whether it is about names alone, and so a fault in code that never runs too.
+    pub(crate) fn concerns_names(self) -> bool {
+        matches!(
+            self,
+            Self::NotAClock
+                | Self::NotAFuture
+                | Self::FutureAsClock
+                | Self::UnboundVariable
+                | Self::UnknownProcedure
+                | Self::ArgumentCount
+                | Self::MisspelledKeyword
+        )
+    }
 }
 
 impl Summary {
@@ -94,11 +137,14 @@ impl Summary {
 
     /// Of a procedure that never returns, from which recursion is solved.
     pub(crate) fn diverging(parameters: usize) -> Self {
-        let effect = Effect { leaves: Outcome::Unknown, ..Effect::default() };
+        let effect =
+            Effect { leaves: Outcome::Unknown, on_throw: Outcome::Unknown, ..Effect::default() };
         Self {
             parameters: smallvec![effect; parameters],
             others: effect,
             needs_implicit: false,
+            forbids_implicit: false,
+            flow: Flow::default(),
             returns: Returned::Unknown,
             verdict: Verdict::Sound,
         }

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::{Callee, Name, Site, Unit};
 use crate::base::common_ends;
+use crate::machine::Mode;
 
 pub(super) type Chunks = SmallVec<[Chunk; 1]>;
 pub(super) type NameList = SmallVec<[Name; 4]>;
@@ -35,6 +36,11 @@ pub(crate) enum Expr {
     Call(Arc<Call>),
     If(Arc<[Expr; 2]>),
     Loop(Arc<Loop>),
+    Throw,
+    /// The body, the `catch` block and the `finally` block.
+    Try(Arc<[Expr; 3]>),
+    Future(Arc<Spawn>),
+    Force(Option<Name>),
     /// The root of a procedure's unit.
     Procedure(Arc<Procedure>),
     /// An activity's body or a definition, which is the root of that unit.
@@ -45,6 +51,8 @@ pub(crate) enum Expr {
 pub(crate) struct Spawn {
     pub(crate) is_clocked: bool,
     pub(crate) clocks: NameList,
+    /// The mode after each of `clocks`, up to the last that has one.
+    pub(crate) modes: Box<[Option<Mode>]>,
     pub(crate) body: Expr,
 }
 
@@ -90,8 +98,11 @@ impl Expr {
     pub(crate) fn operands(&self) -> &[Expr] {
         match self {
             Self::Let(_, value) => std::slice::from_ref(value),
-            Self::Async(spawn) | Self::Finish(spawn) => std::slice::from_ref(&spawn.body),
+            Self::Async(spawn) | Self::Finish(spawn) | Self::Future(spawn) => {
+                std::slice::from_ref(&spawn.body)
+            }
             Self::If(arms) => &arms[..],
+            Self::Try(blocks) => &blocks[..],
             Self::Loop(repeated) => std::slice::from_ref(&repeated.body),
             Self::Procedure(procedure) => std::slice::from_ref(&procedure.body),
             _ => &[],

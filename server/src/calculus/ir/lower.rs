@@ -13,6 +13,7 @@ use super::expr::{Chunk, Chunks, NameList};
 use super::program::Totals;
 use super::{Call, Callee, Expr, Loop, Name, Procedure, Program, Seq, Spawn, Unit};
 use crate::base::{Database, common_ends};
+use crate::machine::Mode;
 
 type Node<'a> = &'a GreenNodeData;
 /// A node of the old tree, and what it was lowered to.
@@ -24,8 +25,8 @@ pub(super) struct Lowering<'a> {
     unit: Unit,
     /// The change to the current unit's totals.
     delta: Totals,
-    /// Whether activities here are units. A procedure is inferred as a whole, and a `let` needs
-    /// the type of its value, so in those they are not.
+    /// Whether activities here are units. A procedure is inferred as a whole, and a `let` or a
+    /// `future` needs the type of its operand, so in those they are not.
     splits: bool,
     /// The value of nearly every `let`.
     make_clock: Arc<Expr>,
@@ -88,7 +89,9 @@ impl Lowering<'_> {
     }
 
     fn keep_if_alike<'a>(&mut self, old: Option<Old<'a>>, node: Node<'_>) -> Option<Old<'a>> {
-        let alike = old.filter(|(old_node, _)| old_node.kind() == node.kind());
+        let alike = old.filter(|(old_node, _)| {
+            old_node.kind() == node.kind() && is_future(old_node) == is_future(node)
+        });
         if alike.is_none() {
             self.discard_old(old);
         }
@@ -130,6 +133,12 @@ impl Lowering<'_> {
                 let is_common = matches!(value, Expr::MakeClock);
                 Expr::Let(name, if is_common { self.make_clock.clone() } else { Arc::new(value) })
             }
+            SyntaxKind::Async if is_future(node) => {
+                let splits = std::mem::take(&mut self.splits);
+                let spawn = self.spawn(node, old);
+                self.splits = splits;
+                Expr::Future(spawn)
+            }
             SyntaxKind::Async => Expr::Async(self.spawn(node, old)),
             SyntaxKind::Finish => Expr::Finish(self.spawn(node, old)),
             SyntaxKind::Call => {
@@ -143,6 +152,9 @@ impl Lowering<'_> {
                 let count = count.map(|digits| digits.parse().unwrap_or(u64::MAX));
                 Expr::Loop(Arc::new(Loop { count, body: self.operand(node, old, 0) }))
             }
+            SyntaxKind::Throw => Expr::Throw,
+            SyntaxKind::Try => Expr::Try(Arc::new([0, 1, 2].map(|it| self.operand(node, old, it)))),
+            SyntaxKind::Force => Expr::Force(self.name(node)),
             SyntaxKind::Procedure => {
                 let parameters = name_list(node).into_iter().flat_map(names);
                 Expr::Procedure(Arc::new(Procedure {
@@ -161,7 +173,7 @@ impl Lowering<'_> {
             _ => self.operand(node, old, 0),
         };
         let is_clocked = tokens(node, SyntaxKind::ClockedKw).next().is_some();
-        Arc::new(Spawn { is_clocked, clocks: self.names(node), body })
+        Arc::new(Spawn { is_clocked, clocks: self.names(node), modes: modes(node), body })
     }
 
     fn operand(&mut self, node: Node<'_>, old: Option<Old<'_>>, index: usize) -> Expr {
@@ -254,6 +266,10 @@ impl Lowering<'_> {
         match expr {
             Expr::MakeClock => self.delta.clocks += sign,
             Expr::Finish(spawn) if spawn.is_clocked => self.delta.clocks += sign,
+            Expr::Async(spawn) | Expr::Future(spawn) if !spawn.modes.is_empty() => {
+                self.program.modes += sign;
+            }
+            Expr::Throw | Expr::Force(_) => self.program.has_had_flow = true,
             Expr::Call(call) => {
                 self.delta.calls += sign;
                 match call.callee {
@@ -359,6 +375,27 @@ fn names(node: Node<'_>) -> impl Iterator<Item = &str> {
         .map(|token| token.text())
 }
 
+fn is_future(node: Node<'_>) -> bool {
+    kind(node) == SyntaxKind::Async && tokens(node, SyntaxKind::FutureKw).next().is_some()
+}
+
+fn modes(spawn: Node<'_>) -> Box<[Option<Mode>]> {
+    let (mut modes, mut names) = (Vec::new(), 0);
+    for child in spawn.children() {
+        let mode = match child.kind().into() {
+            SyntaxKind::SignalKw => Mode::Signal,
+            SyntaxKind::WaitKw => Mode::Wait,
+            kind => {
+                names += usize::from(kind == SyntaxKind::Name);
+                continue;
+            }
+        };
+        modes.resize(names - 1, None);
+        modes.push(Some(mode));
+    }
+    modes.into()
+}
+
 fn name_list(node: Node<'_>) -> Option<Node<'_>> {
     children(node).find(|child| kind(child) == SyntaxKind::NameList)
 }
@@ -372,7 +409,11 @@ fn has_both_parentheses(node: Node<'_>) -> bool {
 pub(super) fn operand(node: Node<'_>, index: usize) -> Option<(usize, Node<'_>)> {
     let mut current = 0;
     node.children().enumerate().find_map(|(position, child)| {
-        current += usize::from(child.kind() == SyntaxKind::ElseKw.into());
+        match child.kind().into() {
+            SyntaxKind::ElseKw | SyntaxKind::CatchKw => current = 1,
+            SyntaxKind::FinallyKw => current = 2,
+            _ => {}
+        }
         let child = child.into_node().filter(|child| kind(child) != SyntaxKind::NameList)?;
         (current == index).then_some((position, child))
     })

@@ -7,6 +7,7 @@
 mod call_graph;
 mod effects;
 mod expr;
+mod futures;
 mod lower;
 mod names;
 mod program;
@@ -19,10 +20,12 @@ pub(crate) use self::effects::{
     Effect, Effects, Outcome, Phase, Returned, Summary, Verdict, Violation,
 };
 pub(crate) use self::expr::{Call, Expr, Loop, Procedure, Seq, Spawn};
+pub(crate) use self::futures::{Depth, Flow, Future, Outline, Promised, Waits};
 pub(crate) use self::names::{Name, NameTable, Names};
 use self::program::Changes;
 pub(crate) use self::program::Program;
 pub(crate) use self::source_map::SourceMap;
+use crate::base::IdMap;
 
 #[salsa::input(debug)]
 #[derive(PartialOrd, Ord)]
@@ -33,6 +36,16 @@ pub(crate) struct Unit {
     pub(crate) parent: Option<Unit>,
     /// For a recursive procedure, all that call one another with it, sorted by name.
     pub(crate) cycle: Option<Arc<[Unit]>>,
+    /// For the bodies directly inside whose outline is not the default, if there are any.
+    pub(crate) outlines: Option<Arc<IdMap<Unit, Outline>>>,
+}
+
+/// What the whole document decides for each of its units.
+#[salsa::input(singleton)]
+pub(crate) struct Dialect {
+    /// Some grant names a mode, so a procedure may be meant for such clocks.
+    #[returns(copy)]
+    pub(crate) has_modes: bool,
 }
 
 /// The durability of every input but a summary that is still unknown. So the first summary of a

@@ -6,7 +6,7 @@ use salsa::{Durability, Setter};
 use super::call_graph::CallGraph;
 use super::lower::Lowering;
 use super::source_map::child_sites;
-use super::{Callee, Expr, KNOWN, Name, Names, Unit, distinct};
+use super::{Callee, Dialect, Expr, KNOWN, Name, Names, Unit, distinct};
 use crate::base::{Database, IdMap, SmallMap, Table};
 
 #[derive(Clone)]
@@ -14,6 +14,10 @@ pub(crate) struct Program {
     pub(crate) main: Unit,
     pub(crate) names: Names,
     pub(crate) calls: CallGraph,
+    /// It has had a `throw` or a `force`. Until then, every outline is the default.
+    pub(crate) has_had_flow: bool,
+    /// How many constructs name a mode.
+    pub(super) modes: i32,
     pub(super) units: Table<Unit, Lowered>,
     callees: IdMap<Name, Callee>,
     /// In no particular order.
@@ -51,10 +55,13 @@ impl Program {
     /// With room for the program of a text of this length.
     pub(crate) fn empty(db: &Database, text_bytes: usize) -> Self {
         let main = empty_unit(db, None);
+        _ = Dialect::builder(false).durability(KNOWN).new(db);
         Self {
             main,
             names: Names::for_text(text_bytes),
             calls: CallGraph::default(),
+            has_had_flow: false,
+            modes: 0,
             units: Table::default(),
             callees: IdMap::default(),
             definitions: Table::default(),
@@ -76,6 +83,12 @@ impl Program {
     /// Connects calls with procedures, and tells what has changed since it last did.
     pub(crate) fn link(&mut self, db: &mut Database) -> Changes {
         self.resolve_names(db);
+        let dialect = Dialect::get(db);
+        if dialect.has_modes(db) != (self.modes > 0) {
+            dialect.set_has_modes(db).to(self.modes > 0);
+            let procedures = self.callees.values().filter_map(|callee| callee.definition(db));
+            self.changes.touched.extend(procedures);
+        }
         let mut changes = std::mem::take(&mut self.changes);
         self.calls.find_cycles(db, &self.names, &mut changes);
         self.spare.extend(&changes.removed);
@@ -150,5 +163,5 @@ impl Program {
 }
 
 fn empty_unit(db: &Database, parent: Option<Unit>) -> Unit {
-    Unit::builder(Expr::Missing, parent, None).durability(KNOWN).new(db)
+    Unit::builder(Expr::Missing, parent, None, None).durability(KNOWN).new(db)
 }

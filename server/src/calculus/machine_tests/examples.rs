@@ -123,6 +123,56 @@ fn an_activity_that_never_ends_hides_no_fault() {
 }
 
 #[test]
+fn exceptions_unwind_their_own_activity() {
+    check(&[
+        ("throw; drop x", "E-act", "ok"),
+        ("try (throw; drop x) catch (drop x)", "ok", "ok"),
+        ("try (try (throw) finally (drop x); drop x) catch ()", "ok", "ok"),
+        ("try (try (throw) catch (throw) finally (drop x)) catch (drop x)", "E-drop", "E-drop"),
+        ("try (async throw) catch (drop x); drop x", "ok", "ok"),
+        ("try (finish async async throw) catch (drop x)", "ok", "ok"),
+        ("try (finish (async e; throw); drop x; drop x) catch (drop x)", "ok", "ok"),
+        ("drop x; finish (makeClock; throw)", "E-act", "ok"),
+        ("drop x; clocked finish (clocked async (next; next); throw)", "ok", "ok"),
+        ("def f() = throw;\ndef g(c) = try (call f()) catch (drop c);\ncall g(x)", "ok", "ok"),
+    ]);
+}
+
+#[test]
+fn a_future_keeps_its_value_and_its_exception() {
+    check(&[
+        ("finish future throw; drop x", "ok", "ok"),
+        ("let f = future async throw in try (force f) catch (drop x)", "ok", "ok"),
+        ("let f = future future throw in let g = force f in force g; drop x", "E-act", "ok"),
+        ("let f = future x next in drop x; force f", "E-next1", "ok"),
+        (
+            "let f = future x (async x (resume x; next; drop x); drop x) in force f",
+            "deadlock",
+            "deadlock",
+        ),
+        ("while a (let f = future e in force f); drop x", "ok", "ok"),
+        ("force x", "E-not-a-future", "E-not-a-future"),
+        ("let f = future () in drop f", "E-not-a-clock", "E-not-a-clock"),
+    ]);
+}
+
+#[test]
+fn modes_decide_who_waits_for_whom() {
+    check(&[
+        (
+            "let f = future x: signal (repeat 3 (resume x; next); drop x) in force f; drop x",
+            "ok",
+            "ok",
+        ),
+        ("async x: wait (e; drop x); repeat 3 (resume x; next); drop x", "ok", "ok"),
+        ("let f = future x: wait (next; drop x) in force f", "deadlock", "deadlock"),
+        ("async x: wait (resume x; drop x); drop x", "E-mode", "E-mode"),
+        ("async x: signal (async x: wait drop x; drop x); drop x", "E-mode", "E-mode"),
+        ("async x: signal (while a (resume x; next); drop x); drop x", "incomplete", "incomplete"),
+    ]);
+}
+
+#[test]
 fn a_bound_gives_incomplete() {
     check(&[
         ("while a async x (resume x; next; drop x); drop x", "incomplete", "incomplete"),

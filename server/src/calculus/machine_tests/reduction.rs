@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::{BOTH, code, explored, program};
+use super::{BOTH, code, explored, extended_program, program};
 use crate::base::seeds;
 use crate::calculus::testing::Shape;
 use crate::machine::{
@@ -119,9 +119,10 @@ fn tangle(rng: &mut Rng, depth: u8) -> String {
 fn reduced_searches_find_what_the_unreduced_one_does() {
     let mut verdicts = BTreeSet::new();
     let mut pairs = 0;
-    for seed in seeds(300) {
+    for seed in seeds(450) {
         let semantics = BOTH[seed as usize % 2];
         let text = match semantics {
+            _ if seed % 3 == 0 => extended_program(seed),
             Semantics::Strict => program(seed, Shape::FULL, 2).replace("next", "(e; next; e)"),
             Semantics::X10 => {
                 let rng = &mut Rng::with_seed(seed);

@@ -6,18 +6,12 @@ use fastrand::Rng;
 use syntax::clocks::{Parse, SyntaxKind};
 
 use super::sets::run_both;
-use super::{code, explored, program};
+use super::{code, errors, explored, program};
 use crate::base::seeds;
 use crate::calculus::Document;
 use crate::calculus::testing::Shape;
 use crate::machine::{Outcome, Semantics};
-use crate::model::{Code, Diagnostic, Severity};
-
-fn errors(text: &str) -> Vec<Diagnostic> {
-    let mut shown = Document::new(text).snapshot().diagnostics().shown;
-    shown.retain(|it| it.severity == Severity::Error);
-    shown
-}
+use crate::model::{Code, Diagnostic};
 
 /// The property, for a checker that lacks the premise whose failure is reported as `waived`.
 /// Gives how many programs had each verdict, or the first one that is accepted and goes wrong.
@@ -33,7 +27,7 @@ fn accepted_programs_are_safe(
             if outcome.is_fault() {
                 return Err(format!("seed {seed}: {outcome:?}\n{text}"));
             }
-            run_both(&code, &mut Rng::with_seed(seed), &text);
+            run_both(&code, &mut Rng::with_seed(seed), &text, |_, _| {});
             outcome.verdict()
         } else {
             "rejected"
@@ -45,7 +39,7 @@ fn accepted_programs_are_safe(
 
 fn checked(seed: u64) -> (u64, String, Vec<Diagnostic>) {
     let text = program(seed, Shape::FULL, 2);
-    let errors = errors(&text);
+    let errors = errors(&Document::new(&text));
     (seed, text, errors)
 }
 
@@ -92,7 +86,7 @@ fn a_rejected_straight_line_program_reaches_an_error() {
     let mut verdicts = BTreeMap::<_, u64>::new();
     for seed in seeds(500) {
         let text = program(seed, Shape::PAPER, 3);
-        let errors = errors(&text);
+        let errors = errors(&Document::new(&text));
         let outcome = explored(&code(&text), Semantics::Strict).trace.outcome;
         let root = Parse::new(&text).syntax();
         let is_mention = |error: &Diagnostic| {

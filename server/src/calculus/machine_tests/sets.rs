@@ -12,7 +12,7 @@ use crate::machine::{Action, ActivityId, Code, Machine, Op, Operand, Semantics, 
 
 /// An activity's name: the machine's, and how many `finish` bodies deep it is. As in the paper,
 /// each body is an activity of its own.
-type Label = (ActivityId, usize);
+pub(super) type Label = (ActivityId, usize);
 
 #[derive(Clone, Debug)]
 struct Clock {
@@ -22,17 +22,17 @@ struct Clock {
 }
 
 #[derive(Clone, Debug, Default)]
-struct Activity {
-    v: BTreeMap<u32, u32>,
+pub(super) struct Activity {
+    pub(super) v: BTreeMap<u32, u32>,
     /// The activity in whose set of sub-activities this one is.
-    within: Option<Label>,
-    implicit: Option<u32>,
+    pub(super) within: Option<Label>,
+    pub(super) implicit: Option<u32>,
 }
 
 #[derive(Clone, Debug, Default)]
-struct State {
+pub(super) struct State {
     h: BTreeMap<u32, Clock>,
-    a: BTreeMap<Label, Activity>,
+    pub(super) a: BTreeMap<Label, Activity>,
 }
 
 /// A rule's name or an error's, or "waits".
@@ -40,7 +40,7 @@ type Verdict = Result<&'static str, &'static str>;
 
 impl State {
     /// It is in Q, or was when the clock last advanced.
-    fn has_resumed(&self, l: Label, c: u32) -> bool {
+    pub(super) fn has_resumed(&self, l: Label, c: u32) -> bool {
         self.h[&c].q.contains(&l) || self.a[&l].v[&c] < self.h[&c].p
     }
 
@@ -192,7 +192,7 @@ impl State {
     }
 
     /// WF-state
-    fn wf_state(&self) -> bool {
+    pub(super) fn wf_state(&self) -> bool {
         self.wf_heap() && self.wf_act_set()
     }
 
@@ -216,14 +216,21 @@ impl State {
     }
 }
 
-/// Runs one random schedule in both forms, and gives every verdict on the way.
-pub(super) fn run_both(code: &Code, rng: &mut Rng, text: &str) -> BTreeSet<&'static str> {
+/// Runs one random schedule in both forms, and gives every verdict on the way. `visit` sees the
+/// first state and each that follows.
+pub(super) fn run_both(
+    code: &Code,
+    rng: &mut Rng,
+    text: &str,
+    mut visit: impl FnMut(&State, &Machine<'_>),
+) -> BTreeSet<&'static str> {
     const MAX_STEPS: usize = 400;
     let mut machine = Machine::new(code, Semantics::Strict);
     let mut state = State::default();
     state.a.insert((ActivityId::MAIN, 0), Activity::default());
     let mut verdicts = BTreeSet::new();
     for _ in 0..MAX_STEPS {
+        visit(&state, &machine);
         let mut alive = machine.alive();
         rng.shuffle(&mut alive);
         let has_stepped = alive.into_iter().any(|id| {
@@ -253,7 +260,7 @@ fn counters_agree_with_sets_at_every_step() {
     let mut verdicts = BTreeSet::new();
     for seed in seeds(600) {
         let text = program(seed, Shape::FULL, 3);
-        verdicts.extend(run_both(&code(&text), &mut Rng::with_seed(seed), &text));
+        verdicts.extend(run_both(&code(&text), &mut Rng::with_seed(seed), &text, |_, _| {}));
     }
     let expected = "E-act E-async E-drop E-duplicate E-implicit E-next1 E-not-a-clock E-resume \
         E-unbound R-async R-drop R-finish R-join R-make R-next R-resume end waits";

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Step {
-    /// `next`, `makeClock`, a name or `()`.
+    /// `next`, `makeClock`, `throw`, a name or `()`.
     Word(String),
     Resume(String),
     Drop(String),
@@ -15,6 +15,11 @@ pub(crate) enum Step {
     Headed(&'static str, Vec<Step>),
     If(Vec<Step>, Option<Vec<Step>>),
     Call(usize, Vec<String>),
+    /// The body, the `catch` block and the `finally` block.
+    Try(Vec<Step>, Option<Vec<Step>>, Option<Vec<Step>>),
+    /// As in an `async`, a name may have a mode after it.
+    Future(Vec<String>, Vec<Step>),
+    Force(String),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -31,9 +36,14 @@ impl Program {
             for step in &mut *steps {
                 let step = if let Step::Let(_, value) = step { value } else { step };
                 match step {
-                    Step::Block(body) | Step::Async(_, body) | Step::Headed(_, body) => {
-                        go(body, visit)
-                    }
+                    Step::Block(body)
+                    | Step::Async(_, body)
+                    | Step::Future(_, body)
+                    | Step::Headed(_, body) => go(body, visit),
+                    Step::Try(body, catch, finally) => std::iter::once(body)
+                        .chain(catch)
+                        .chain(finally)
+                        .for_each(|it| go(it, visit)),
                     Step::If(first, second) => {
                         std::iter::once(first).chain(second).for_each(|it| go(it, visit))
                     }
@@ -70,7 +80,7 @@ impl Program {
             if target.is_some() {
                 return;
             }
-            let mut names: Vec<_> = steps.iter().flat_map(Step::names).cloned().collect();
+            let mut names: Vec<_> = steps.iter().flat_map(Step::names).map(String::from).collect();
             names.push("work".into());
             let name = |rng: &mut Rng| names[rng.usize(..names.len().max(2) - 1)].clone();
             let new = match (rng.u8(..10), steps.get_mut(at)) {
@@ -151,10 +161,14 @@ impl Program {
 }
 
 impl Step {
-    fn names(&self) -> Vec<&String> {
+    fn names(&self) -> Vec<&str> {
         match self {
-            Self::Resume(name) | Self::Drop(name) | Self::Let(name, _) => vec![name],
-            Self::Async(names, _) | Self::Call(_, names) => names.iter().collect(),
+            Self::Resume(name) | Self::Drop(name) | Self::Force(name) | Self::Let(name, _) => {
+                vec![name]
+            }
+            Self::Async(names, _) | Self::Future(names, _) | Self::Call(_, names) => {
+                names.iter().filter_map(|grant| grant.split(':').next()).collect()
+            }
             _ => Vec::new(),
         }
     }
@@ -222,9 +236,19 @@ impl<'a> Printer<'a> {
             Step::Drop(name) => format!("drop {name}"),
             Step::Let(name, value) => format!("let {name} = {} in", self.step(value, depth)),
             Step::Block(body) => self.block(body, depth),
-            Step::Async(names, body) => {
+            Step::Async(names, body) | Step::Future(names, body) => {
+                let keyword = if matches!(step, Step::Async(..)) { "async" } else { "future" };
                 let list = names.join(if self.rng.bool() { ", " } else { " " });
-                format!("{} {}", format!("async {list}").trim_end(), self.operand(body, depth))
+                format!("{} {}", format!("{keyword} {list}").trim_end(), self.operand(body, depth))
+            }
+            Step::Force(name) => format!("force {name}"),
+            Step::Try(body, catch, finally) => {
+                let blocks =
+                    [("try", Some(body)), ("catch", catch.as_ref()), ("finally", finally.as_ref())];
+                let part = |(keyword, block): (_, Option<&Vec<_>>)| {
+                    Some(format!("{keyword} {}", self.block(block?, depth)))
+                };
+                blocks.into_iter().filter_map(part).collect::<Vec<_>>().join(" ")
             }
             Step::Headed(head, body) => format!("{head} {}", self.operand(body, depth)),
             Step::If(first, None) => format!("if ready {}", self.operand(first, depth)),

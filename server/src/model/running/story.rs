@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::source::{Source, Spot};
 use crate::machine::{
-    Action, ActivityId, Bound, Cause, ClockId, Event, Fault, Location, Misuse, Outcome, Trace, Wait,
+    Action, ActivityId, Bound, Cause, ClockId, Event, Fault, Landing, Location, Misuse, Outcome,
+    Trace, Wait,
 };
 
 /// How many clocks a step names, and how many waits of a cycle the conclusion spells out.
@@ -68,7 +69,17 @@ impl<'a> Story<'a> {
     /// One sentence, without its full stop.
     pub(crate) fn conclusion(&self) -> String {
         match &self.trace.outcome {
-            Outcome::Ok => "every activity ended, with no error".into(),
+            Outcome::Ok => {
+                let is_uncaught =
+                    |it: &&Event| matches!(it.action, Action::Throw { landing: Landing::Top, .. });
+                let uncaught = self.trace.events.iter().find(is_uncaught).map(|it| {
+                    format!(
+                        "; an exception from {} reached the top",
+                        self.source.spot(it.at).place()
+                    )
+                });
+                "every activity ended, with no error".to_owned() + &uncaught.unwrap_or_default()
+            }
             Outcome::Error(fault) => {
                 let Step { spot, rule, text, .. } = self.failure(fault);
                 format!("on {}, {text} ({rule})", spot.place())
@@ -100,6 +111,15 @@ impl<'a> Story<'a> {
             Action::Async(child) => format!("{} → {child}", spot.text),
             Action::Join(_) => "join".into(),
             Action::End(_) => "end".into(),
+            Action::Throw { is_again, landing } => {
+                let again = if is_again { " again" } else { "" };
+                format!(
+                    "throw{again}{}",
+                    if landing == Landing::Handler { "" } else { ", uncaught" }
+                )
+            }
+            Action::Force(future) => format!("{} ← {future}", spot.text),
+            Action::Next if event.runs_ahead() => format!("{}, without waiting", spot.text),
             Action::Choose { jumps } => {
                 format!("{}: {}", spot.text, self.source.is_true(event.at, jumps))
             }
@@ -146,6 +166,12 @@ impl<'a> Story<'a> {
             Misuse::DuplicateClock => format!("hands on clock {name} twice"),
             Misuse::NotAClock => format!("uses {name} as a clock, but it is unit"),
             Misuse::Unbound => format!("uses {name} as a clock, but it is unbound"),
+            Misuse::GrantExceeds => {
+                format!("hands on clock {name} in a mode that it does not have")
+            }
+            Misuse::ResumeWaitOnly => format!("resumes clock {name}, which it only waits on"),
+            Misuse::NotAFuture => format!("forces {name}, which is not a future"),
+            Misuse::FutureAsClock => format!("uses {name} as a clock, but it is a future"),
             Misuse::NoImplicitClock => "does not hold the clock of a `clocked finish`".into(),
             Misuse::InAtomic => "operates on a clock in an atomic region".into(),
             Misuse::UnknownProcedure => "calls a procedure that is not defined".into(),
@@ -162,6 +188,7 @@ impl<'a> Story<'a> {
             Cause::Finish { finish, child } => {
                 (finish.begun_at, format!("for {child} to end"), None)
             }
+            Cause::Future(future) => (wait.at, format!("for {future} to end"), None),
             Cause::Clock { clock, phase, holder } => {
                 let name = self.clock_name(clock);
                 (wait.at, format!("for {holder} to resume clock `{name}`"), Some((name, phase)))

@@ -78,12 +78,8 @@ impl Path<'_> {
         }
         self.guesses = guesses;
         let routine = self.end_activity(node);
-        let spawn = Spawn {
-            body: routine,
-            arguments: handed.clone().into(),
-            clocks: handed.into(),
-            is_clocked: false,
-        };
+        let spawn =
+            Spawn { arguments: handed.clone().into(), clocks: handed.into(), ..Spawn::of(routine) };
         self.emit(node, Op::Async(Box::new(spawn)));
         // When the child's assignments happen is not known.
         self.skip(node);

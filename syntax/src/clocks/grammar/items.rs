@@ -61,7 +61,10 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_leaf(&self) -> bool {
-        matches!(self.kind(), Name | MakeClockKw | NextKw | ResumeKw | DropKw | CallKw)
+        matches!(
+            self.kind(),
+            Name | MakeClockKw | NextKw | ResumeKw | DropKw | CallKw | ThrowKw | ForceKw
+        )
     }
 
     /// Any item but a `let`.
@@ -73,6 +76,8 @@ impl Parser<'_> {
             NextKw => self.leaf(Next),
             ResumeKw => self.leaf(Resume),
             DropKw => self.leaf(Drop),
+            ThrowKw => self.leaf(Throw),
+            ForceKw => self.leaf(Force),
             _ => {
                 let item = self.start();
                 let kind = self.compound();
@@ -84,8 +89,10 @@ impl Parser<'_> {
     fn leaf(&mut self, kind: SyntaxKind) {
         let leaf = self.start();
         self.bump();
-        if matches!(kind, Resume | Drop) {
-            self.name("the name of a clock");
+        match kind {
+            Resume | Drop => self.name("the name of a clock"),
+            Force => self.name("the name of a future"),
+            _ => {}
         }
         self.finish(leaf, kind);
     }
@@ -93,19 +100,23 @@ impl Parser<'_> {
     fn compound(&mut self) -> SyntaxKind {
         let clocked = self.eat(ClockedKw);
         let keyword = self.kind();
-        if clocked && !matches!(keyword, AsyncKw | FinishKw) {
-            self.expected("`async` or `finish`");
+        if clocked && !matches!(keyword, AsyncKw | FinishKw | FutureKw) {
+            self.expected("`async`, `finish` or `future`");
             return Error;
         }
         self.bump();
         let kind = match keyword {
-            AsyncKw => {
+            AsyncKw | FutureKw => {
                 if !clocked {
                     self.handed_clocks();
                 }
                 Async
             }
             FinishKw => Finish,
+            TryKw => {
+                self.try_blocks();
+                return Try;
+            }
             IfKw | WhileKw => {
                 self.name("the name of a condition");
                 if keyword == IfKw { If } else { While }
@@ -129,18 +140,55 @@ impl Parser<'_> {
         kind
     }
 
+    fn try_blocks(&mut self) {
+        self.required_block();
+        let has_catch = self.eat(CatchKw);
+        if has_catch {
+            self.required_block();
+        }
+        if self.eat_contextual("finally", FinallyKw) {
+            self.required_block();
+        } else if !has_catch {
+            self.expected("`catch` or `finally`");
+        }
+    }
+
+    /// Takes any other item as the block that it was meant to be.
+    fn required_block(&mut self) {
+        if !self.at(LParen) {
+            self.expected("`(`");
+        }
+        self.operand();
+    }
+
     /// The last name is the body when no other item follows it.
     fn handed_clocks(&mut self) {
         let mut after_comma = false;
         while self.at(Name) {
             let next = self.lookahead().kind;
-            if !after_comma && next != Comma && !next.starts_item() {
+            if !after_comma && !matches!(next, Comma | Colon) && !next.starts_item() {
                 break;
             }
             self.bump();
+            if self.eat(Colon) {
+                self.mode();
+            }
             after_comma = self.eat(Comma);
             if after_comma && !self.at(Name) {
                 self.expected("the name of a clock");
+            }
+        }
+    }
+
+    fn mode(&mut self) {
+        if !self.eat_contextual("signal", SignalKw) && !self.eat_contextual("wait", WaitKw) {
+            self.expected("`signal` or `wait`");
+            // A mistyped mode is not one more clock.
+            if self.at(Name)
+                && (self.lookahead().kind.starts_item() || self.lookahead().kind == Comma)
+            {
+                self.tokens[self.current].kind = Unknown;
+                self.bump();
             }
         }
     }

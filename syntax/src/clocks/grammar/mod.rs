@@ -241,6 +241,14 @@ impl Parser<'_> {
         found
     }
 
+    /// Takes a name that is a keyword in this place.
+    fn eat_contextual(&mut self, word: &str, keyword: SyntaxKind) -> bool {
+        if self.at(Name) && &self.text[self.token().range] == word {
+            self.tokens[self.current].kind = keyword;
+        }
+        self.eat(keyword)
+    }
+
     fn report(&mut self, kind: ErrorKind, range: TextRange) {
         let error = SyntaxError { kind, range };
         // An open comment explains whatever is missing at the end.
@@ -255,7 +263,7 @@ impl Parser<'_> {
     fn expected(&mut self, what: &'static str) {
         match self.token() {
             // It will be skipped with a better message.
-            Token { kind: Unknown | Reserved, .. }
+            Token { kind: Unknown | Reserved | Colon, .. }
             | Token { kind: RParen, unmatched: true, .. } => {}
             _ => self.report(ErrorKind::Expected(what), self.previous),
         }

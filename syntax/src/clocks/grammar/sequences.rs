@@ -221,7 +221,7 @@ impl Parser<'_> {
         if !next.starts_line
             && (next.kind.starts_item() || next.kind == Number)
             && let Some((kind, keyword)) = keyword_like(&self.text[token.range])
-            && !matches!(kind, NextKw | MakeClockKw | InKw | ElseKw | DefKw)
+            && !matches!(kind, NextKw | MakeClockKw | ThrowKw | InKw | ElseKw | CatchKw | DefKw)
         {
             self.report(ErrorKind::Misspelled(keyword), token.range);
             self.tokens[self.current] = Token { kind, unmatched: kind == LetKw, ..token };

@@ -24,6 +24,7 @@ pub(super) enum Expected {
         listed: Vec<SyntaxToken>,
     },
     Argument(SyntaxNode),
+    Future(SyntaxNode),
     Procedure {
         has_arguments: bool,
     },
@@ -66,8 +67,9 @@ impl Context {
             .take_while(|it| it.text_range().start() < range.start());
         let cursor = Cursor { range, on_new_line: gap.any(breaks_line), behind: behind? };
         let is_clocked = previous.parent().is_some_and(|it| nodes::has_token(&it, ClockedKw));
-        let name_is_required = matches!(previous.kind(), ResumeKw | DropKw | CallKw | Comma)
-            || previous.kind() == AsyncKw && !is_clocked;
+        let name_is_required =
+            matches!(previous.kind(), ResumeKw | DropKw | ForceKw | CallKw | Comma | Colon)
+                || matches!(previous.kind(), AsyncKw | FutureKw) && !is_clocked;
         Some(Self { range, expected: cursor.expected_after(&previous)?, name_is_required })
     }
 }
@@ -92,11 +94,18 @@ impl Cursor {
                 let next = ast::next_token(&self.behind);
                 Expected::Procedure { has_arguments: next.is_some_and(|it| it.kind() == LParen) }
             }
-            (ClockedKw, _) => Expected::Keywords(&["async", "finish"]),
+            (ClockedKw, _) => Expected::Keywords(&["async", "finish", "future"]),
+            (ForceKw, _) => Expected::Future(parent),
+            (Colon, Async) => Expected::Keywords(&["signal", "wait"]),
+            (RParen, Block) if !handlers_after(&parent).is_empty() => {
+                Expected::Keywords(handlers_after(&parent))
+            }
             (LetKw | DefKw | IfKw | WhileKw | RepeatKw, _) | (Name, Let | Procedure | Call) => {
                 return None;
             }
-            (AsyncKw | Name | Comma, Async) if lists_clocks(&parent) && !self.on_new_line => {
+            (AsyncKw | FutureKw | Name | Comma | SignalKw | WaitKw, Async)
+                if lists_clocks(&parent) && !self.on_new_line =>
+            {
                 self.next_clock(parent)
             }
             // The parser takes the last name of `async x` for the body.
@@ -106,7 +115,8 @@ impl Cursor {
             (_, NameList) if previous.kind() != RParen => {
                 Expected::Argument(outer.filter(|it| it.kind() == Call)?)
             }
-            (RParen | MakeClockKw | NextKw, _) | (Name, NameRef | Resume | Drop)
+            (RParen | MakeClockKw | NextKw | ThrowKw, _)
+            | (Name, NameRef | Resume | Drop | Force)
                 if !self.on_new_line =>
             {
                 Expected::Keywords(continuations(previous))
@@ -120,6 +130,15 @@ impl Cursor {
         let names = ast::names(&spawn).chain(taken_for_body.iter().flat_map(ast::names));
         let listed = names.filter(|name| name.text_range().start() != self.range.start()).collect();
         Expected::Held { step: spawn, listed }
+    }
+}
+
+/// The keywords with which a `try` may go on after this block.
+fn handlers_after(block: &SyntaxNode) -> &'static [&'static str] {
+    match block.first_token().and_then(|it| ast::previous_token(&it)).map(|it| it.kind()) {
+        Some(TryKw) => &["catch", "finally"],
+        Some(CatchKw) => &["finally"],
+        _ => &[],
     }
 }
 

@@ -21,23 +21,27 @@ const MAX_NAMES: usize = 200;
 /// A `next` is offered together with at most this many `resume`s.
 const MAX_RESUMES: usize = 8;
 
-const STEP_KEYWORDS: [&str; 12] = [
+const STEP_KEYWORDS: [&str; 16] = [
     "async",
     "call",
     "clocked",
     "drop",
     "finish",
+    "force",
+    "future",
     "if",
     "let",
     "makeClock",
     "next",
     "repeat",
     "resume",
+    "throw",
+    "try",
     "while",
 ];
 
 /// Each is a label, and a body in the snippet syntax that editors share.
-const STEP_SNIPPETS: [(&str, &str); 7] = [
+const STEP_SNIPPETS: [(&str, &str); 10] = [
     ("let … = makeClock in (…)", "let ${1:c} = makeClock in (\n\t${0:work};\n\tdrop $1\n)"),
     ("async … (…)", "async ${1:c} (\n\t${0:work};\n\tdrop $1\n)"),
     ("finish (…)", "finish (\n\t${0:work}\n)"),
@@ -45,6 +49,9 @@ const STEP_SNIPPETS: [(&str, &str); 7] = [
     ("if … (…) else (…)", "if ${1:condition} (\n\t${2:work}\n) else (\n\t${0:other}\n)"),
     ("while … (…)", "while ${1:condition} (\n\t${0:work}\n)"),
     ("repeat … (…)", "repeat ${1:10} (\n\t${0:work}\n)"),
+    ("try (…) catch (…)", "try (\n\t${1:work}\n) catch (\n\t${0:recover}\n)"),
+    ("try (…) finally (…)", "try (\n\t${0:work}\n) finally (drop ${1:c})"),
+    ("let … = future (…) in", "let ${1:f} = future (\n\t${0:work}\n) in\nforce $1"),
 ];
 const DEF_SNIPPET: (&str, &str) = ("def …(…) = (…)", "def ${1:step}(${2:c}) = (\n\t${0:work}\n)");
 
@@ -68,9 +75,13 @@ impl Snapshot {
         let mut list = List { snapshot: self, map: &map, found };
         match expected {
             Expected::Unresumed(step) => list.at(&step, Moment::Before, |list, state| {
-                list.variables(state, |_, ty, standing| {
-                    standing == Some(Standing::Held) || ty == Type::Unknown
+                list.variables(state, |_, ty, _| match ty {
+                    Type::Clock(id) => state.holding(id).can_resume(),
+                    _ => ty == Type::Unknown,
                 });
+            }),
+            Expected::Future(step) => list.at(&step, Moment::Before, |list, state| {
+                list.variables(state, |_, ty, _| matches!(ty, Type::Future(_) | Type::Unknown));
             }),
             Expected::Held { step, listed } => list.at(&step, Moment::Before, |list, state| {
                 list.held_clocks(state, &listed);
@@ -114,13 +125,13 @@ impl<'a> List<'a> {
         let listed: FxHashSet<_> = listed.iter().map(SyntaxToken::text).collect();
         let clocks = listed.iter().filter_map(|&name| match state.lookup(names.find(name)?)? {
             Type::Clock(id) => Some(id),
-            Type::Unit | Type::Unknown => None,
+            Type::Unit | Type::Future(_) | Type::Unknown => None,
         });
         let clocks: FxHashSet<_> = clocks.collect();
         self.variables(state, |name, ty, standing| match ty {
             Type::Clock(id) => is_usable(standing) && !clocks.contains(&id),
             Type::Unknown => !listed.contains(name),
-            Type::Unit => false,
+            Type::Unit | Type::Future(_) => false,
         });
     }
 
@@ -131,7 +142,7 @@ impl<'a> List<'a> {
         let notation = Notation { snapshot, config: &HintConfig::default(), state };
         let standing = |ty| match ty {
             Type::Clock(id) => Some(Standing::of(state.holding(id).status)),
-            Type::Unit | Type::Unknown => None,
+            Type::Unit | Type::Future(_) | Type::Unknown => None,
         };
         let variables = state.variables().rev().map(|(name, ty)| (snapshot.name(name), ty));
         let variables = variables.filter(|&(name, ty)| wanted(name, ty, standing(ty)));
@@ -179,7 +190,7 @@ impl<'a> List<'a> {
 
     /// A `next`, with the `resume`s that it needs here.
     fn end_of_phase(&mut self, state: &State, is_operand: bool) {
-        let is_unresumed = |&id: &_| Standing::of(state.holding(id).status) == Standing::Held;
+        let is_unresumed = |&id: &_| state.holding(id).can_resume();
         let mut clocks: Vec<_> =
             state.registered().filter(is_unresumed).take(MAX_RESUMES + 1).collect();
         clocks.sort_unstable();

@@ -93,7 +93,7 @@ fn def_is_offered_only_before_the_main_program() {
 
 #[test]
 fn some_places_take_only_certain_keywords() {
-    assert_eq!(labels("clocked $0"), "async finish");
+    assert_eq!(labels("clocked $0"), "async finish future");
     assert_eq!(labels("if p (e) e$0"), "else");
     assert_eq!(labels("let x = makeClock i$0"), "in");
     assert_eq!(labels("next $0"), "");

@@ -3,7 +3,7 @@
 use rowan::TextRange;
 use syntax::clocks::{SyntaxKind, SyntaxNode, ast};
 
-use super::{Cause, Context, Finding, Located};
+use super::{Cause, Context, Finding, Located, extensions};
 use crate::calculus::check::{Culprit, Demand, Origin, Status};
 use crate::calculus::features::nodes;
 use crate::calculus::ir::{Site, Violation};
@@ -48,6 +48,12 @@ impl Context<'_> {
         for culprit in fault.clocks.iter().take(MAX_EXPLAINED) {
             self.history(located, culprit, &mut add);
         }
+        if let (Some(site), [culprit, ..]) = (fault.other_site, &fault.clocks[..]) {
+            let other = self.node_at(located, site);
+            let end = nodes::last_token(&other).filter(|_| other.kind() == SyntaxKind::Block);
+            let range = end.map_or_else(|| nodes::header(&other), |it| it.text_range());
+            add(range, extensions::other_place(fault.violation, &self.quoted(located, culprit)));
+        }
         let around = |kind| nodes::activities_around(node).find(|it| it.kind() == kind);
         let definition = || self.definition(ast::names(node).next()?.text());
         let (place, message) = match fault.violation {
@@ -55,9 +61,12 @@ impl Context<'_> {
                 (nodes::activities_around(node).next(), "this is not `clocked`")
             }
             _ if fault.via.is_some() => (None, ""),
-            Violation::NotRegistered => {
-                (around(SyntaxKind::Async), "this `async` does not hand it over")
-            }
+            Violation::NotRegistered => match around(SyntaxKind::Async) {
+                Some(it) if nodes::is_future(&it) => {
+                    (Some(it), "this `future` does not hand it over")
+                }
+                spawn => (spawn, "this `async` does not hand it over"),
+            },
             Violation::OutsideFinish => {
                 (around(SyntaxKind::Finish), "this `finish` starts with no clocks")
             }
@@ -123,7 +132,14 @@ impl Context<'_> {
             let message = match holding.status {
                 Status::Dropped => format!("{clock} is dropped here"),
                 Status::RESUMED => format!("{clock} is resumed here"),
-                _ if located.fault.violation == Violation::NotDropped => continue,
+                status if status.is_in_doubt() => format!("{clock} changes here on one way only"),
+                _ if matches!(
+                    located.fault.violation,
+                    Violation::NotDropped | Violation::NotDroppedOnThrow
+                ) =>
+                {
+                    continue;
+                }
                 _ => format!("{clock} begins a new phase here"),
             };
             add(self.node_at(located, site).text_range(), message);
@@ -134,9 +150,10 @@ impl Context<'_> {
 fn range(Located { fault, node, .. }: &Located) -> TextRange {
     let operand = || nodes::operands(node).nth(fault.operand?.index as usize);
     let token = match (fault.via.as_ref().map(|via| via.demand), fault.violation) {
-        (Some(Demand::Clock(_)), _) => operand(),
-        (Some(_), _) | (_, Violation::ResumeTwice) => None,
-        (_, Violation::NotDropped) => nodes::last_token(node),
+        (Some(Demand::Clock(_) | Demand::Future(_)), _) => operand(),
+        (Some(_), _)
+        | (_, Violation::ResumeTwice | Violation::PhaseUnsure | Violation::ResumeWaitOnly) => None,
+        (_, Violation::NotDropped | Violation::CatchMismatch) => nodes::last_token(node),
         (
             _,
             Violation::UnknownProcedure
@@ -153,11 +170,15 @@ fn classify(Located { fault, node, .. }: &Located) -> (Code, Option<&'static str
         SyntaxKind::Resume => "T-resume",
         SyntaxKind::Drop => "T-drop",
         SyntaxKind::Async => "T-clock-seq",
+        SyntaxKind::Next => "T-next",
+        SyntaxKind::Force => "T-force",
+        SyntaxKind::Finish => "T-finish",
         _ => "T-call",
     };
     let (code, rule) = match fault.violation {
         Violation::NotDropped => {
             let rule = node.parent().and_then(|parent| match parent.kind() {
+                SyntaxKind::Async if nodes::is_future(&parent) => Some("T-future"),
                 SyntaxKind::Async => Some("T-async"),
                 SyntaxKind::Finish => Some("T-finish"),
                 SyntaxKind::Procedure => Some("T-def"),
@@ -171,7 +192,7 @@ fn classify(Located { fault, node, .. }: &Located) -> (Code, Option<&'static str
         Violation::NotRegistered => (Code::ClockNotRegistered, Some("T-var")),
         Violation::OutsideFinish => (Code::ClockOutsideFinish, Some("T-finish")),
         Violation::DuplicateClock => (Code::DuplicateClock, Some("T-clock-seq")),
-        Violation::NotAClock => (Code::NotAClock, Some(own_rule)),
+        Violation::NotAClock | Violation::FutureAsClock => (Code::NotAClock, Some(own_rule)),
         Violation::UnboundVariable => (Code::UnboundVariable, Some("T-var")),
         Violation::NoImplicitClock => (Code::NoImplicitClock, None),
         Violation::BranchMismatch => (Code::BranchMismatch, Some("T-if")),
@@ -182,6 +203,14 @@ fn classify(Located { fault, node, .. }: &Located) -> (Code, Option<&'static str
             (Code::DuplicateDefinition, None)
         }
         Violation::UnsettledRecursion => (Code::LimitExceeded, None),
+        Violation::NotDroppedOnThrow => (Code::ClockNotDroppedOnThrow, Some("abrupt-end")),
+        Violation::ThrowMismatch => (Code::ThrowMismatch, Some("join-R")),
+        Violation::CatchMismatch => (Code::ThrowMismatch, Some("T-catch")),
+        Violation::PhaseUnsure => (Code::PhaseUnsure, Some(own_rule)),
+        Violation::BlocksWhileSignalling => (Code::BlocksWhileSignalling, Some(own_rule)),
+        Violation::NotAFuture => (Code::NotAFuture, Some("T-force")),
+        Violation::ModeExceedsParent => (Code::ModeExceedsParent, Some("T-async")),
+        Violation::ResumeWaitOnly => (Code::ResumeWaitOnly, Some("T-resume")),
         Violation::MisspelledKeyword => (Code::MisspelledKeyword, None),
     };
     (code, if fault.via.is_some() { Some("T-call") } else { rule })

@@ -1,6 +1,7 @@
 //! Turns faults and syntax errors into diagnostics. This is where positions are attached.
 
 mod braces;
+mod extensions;
 mod faults;
 mod words;
 

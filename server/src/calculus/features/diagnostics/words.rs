@@ -2,7 +2,7 @@
 
 use syntax::clocks::{SyntaxKind, ast, intended_keyword};
 
-use super::{Context, Located};
+use super::{Context, Located, extensions};
 use crate::calculus::check::{Culprit, Demand, Status};
 use crate::calculus::features::nodes;
 use crate::calculus::ir::{Phase, Violation};
@@ -29,12 +29,31 @@ impl Context<'_> {
                 (Demand::Clock(_), _) => {
                     format!("`{operand}` is not bound, but `{own_name}` needs a clock")
                 }
+                (Demand::Future(_), _) => {
+                    format!("`{operand}` is not a future, but `{own_name}` forces it")
+                }
+                (Demand::NoImplicit, _) => format!(
+                    "`{own_name}` could deadlock: it forces a future that may wait on a clock, \
+                     while this activity signals the clock of a `clocked finish`"
+                ),
+                (Demand::Aliasing, Violation::NotAFuture) => {
+                    format!("with these arguments, `{own_name}` forces what is not a future")
+                }
+                (Demand::Aliasing, violation) if self.depends_on_setting(located) => {
+                    format!(
+                        "with these arguments, a clock {} in `{own_name}`",
+                        predicate(violation, "is")
+                    )
+                }
                 (Demand::Implicit, _) => format!(
                     "`{own_name}` has a `clocked async`, but this activity does not hold the clock of a `clocked finish`"
                 ),
                 (Demand::Aliasing, violation) => {
-                    let how =
-                        if via.aliases.is_some() { "the same clock" } else { "different clocks" };
+                    let how = if via.variant.aliases.is_some() {
+                        "the same clock"
+                    } else {
+                        "different clocks"
+                    };
                     format!(
                         "when its arguments are {how}, a clock {} in `{own_name}`",
                         predicate(violation, "is")
@@ -55,6 +74,12 @@ impl Context<'_> {
                     None => "the program",
                 };
                 return (about_clocks, format!("{ending} ends here"));
+            }
+            Violation::NextBeforeResume | Violation::ResumeTwice
+                if fault.clocks.iter().all(|it| it.holding.status.is_in_doubt()) =>
+            {
+                let message = format!("{about_clocks}, on one of the ways into a `finally` block");
+                (message, "this runs after an exception too")
             }
             Violation::NextBeforeResume => {
                 (about_clocks, "every held clock must be resumed by here")
@@ -82,13 +107,19 @@ impl Context<'_> {
                 }
             }
             Violation::NotAClock => (format!("`{operand}` is not a clock"), "this has type unit"),
+            Violation::UnboundVariable if node.kind() == SyntaxKind::Force => (
+                format!("`{operand}` is not bound, but a future is needed here"),
+                "no `let` or parameter binds this",
+            ),
             Violation::UnboundVariable => (
                 format!("`{operand}` is not bound, but a clock is needed here"),
                 "no `let` or parameter binds this",
             ),
             Violation::NoImplicitClock => (
-                "`clocked async` in an activity that does not hold the clock of a `clocked finish`"
-                    .into(),
+                format!(
+                    "`clocked {}` in an activity that does not hold the clock of a `clocked finish`",
+                    nodes::spawn_keyword(node)
+                ),
                 "no clock to hand on",
             ),
             Violation::BranchMismatch => (self.mismatch(located), "the arms of this `if` disagree"),
@@ -125,8 +156,15 @@ impl Context<'_> {
                 ),
                 "not a keyword",
             ),
+            _ => extensions::words(located, &clocks, is),
         };
         (message, label.into())
+    }
+
+    /// Whether modes or futures, and not aliases, are what a call's arguments have or lack.
+    fn depends_on_setting(&self, located: &Located) -> bool {
+        let has_setting = located.fault.via.as_ref().is_some_and(|it| it.variant.setting.is_some());
+        has_setting || self.cause(located).is_some_and(|it| it.analysis.is_meant_for_others())
     }
 
     /// "clock `x`", "clocks `x` and `y`", "an unnamed clock".
@@ -191,6 +229,15 @@ fn predicate(violation: Violation, is: &str) -> String {
         Violation::DuplicateClock => "listed twice",
         Violation::BranchMismatch => "left in different states by the arms of an `if`",
         Violation::LoopChangesClocks => "changed by the body of a loop",
+        Violation::NotDroppedOnThrow => "not dropped after an exception",
+        Violation::ThrowMismatch | Violation::CatchMismatch => {
+            "held on only some ways through a `try`"
+        }
+        Violation::PhaseUnsure => "resumed or waited on while an exception leaves its phase unsure",
+        Violation::BlocksWhileSignalling => "signalled during a `force` that could deadlock",
+        Violation::ModeExceedsParent => "handed on in a mode that the activity lacks",
+        Violation::ResumeWaitOnly => "resumed by an activity that only waits on it",
+        Violation::FutureAsClock => "needed where there is a future",
         _ => "misused",
     };
     format!("{is} {rest}")
@@ -203,6 +250,7 @@ fn condition(status: Status, other: Status) -> &'static str {
         Status::Dropped => "dropped",
         _ if !other.is_held() => "held",
         Status::Held(Phase::Resumed) => "resumed",
+        Status::Held(Phase::Unsure | Phase::Either) => "perhaps resumed",
         Status::Held(Phase::Active) | Status::AsGiven => "not resumed",
     }
 }

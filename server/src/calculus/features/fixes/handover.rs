@@ -54,10 +54,14 @@ impl Fixer<'_> {
                 follows_kept_name = true;
                 continue;
             }
-            let neighbour =
-                if follows_kept_name { ast::previous_token(&name) } else { ast::next_token(&name) };
-            neighbour.filter(|it| it.kind() == Comma).iter().for_each(&mut remove);
-            remove(&name);
+            let mut grant = vec![name.clone()];
+            grant.extend(nodes::mode_after(&name).into_iter().flatten());
+            let neighbour = if follows_kept_name {
+                ast::previous_token(&name)
+            } else {
+                ast::next_token(grant.last()?)
+            };
+            neighbour.filter(|it| it.kind() == Comma).iter().chain(&grant).for_each(&mut remove);
         }
         Some(plan.titled(title, safe))
     }
@@ -76,7 +80,9 @@ impl Fixer<'_> {
                 plan.append_for(&PathEnd::Body(nodes::body(&spawn)?), "drop", name)?;
             }
         }
-        let each = if distance == 1 { "the `async`" } else { "each `async` on the way" };
+        let keyword = nodes::spawn_keyword(&nodes::activities_around(&located.node).next()?);
+        let each =
+            if distance == 1 { &format!("the `{keyword}`") } else { "each `async` on the way" };
         Some(plan.titled(format!("Add `{name}` to {each}"), true))
     }
 

@@ -1,6 +1,7 @@
 //! The fixes for each fault. A safe one keeps what the author evidently meant, and is applied in
 //! bulk; the others need a person to choose.
 
+mod exceptions;
 mod fix_all;
 mod handover;
 mod names;
@@ -10,6 +11,7 @@ mod plan;
 mod spelling;
 mod statements;
 mod tails;
+mod waiting;
 
 use std::cell::{OnceCell, RefCell};
 
@@ -141,6 +143,21 @@ impl<'a> Fixer<'a> {
             return Vec::from_iter(self.insert_resumes(&next));
         }
         let fixes = match (demand, fault.violation) {
+            (None, Violation::NotDroppedOnThrow | Violation::ThrowMismatch) => {
+                [self.drop_finally(located).or_else(|| self.drop_on_throw(located)), None]
+            }
+            (None, Violation::CatchMismatch) => [self.insert_drops(located), None],
+            (None | Some(Demand::NoClock(_)), Violation::BlocksWhileSignalling) => {
+                [self.drop_before_forcing(located), None]
+            }
+            (None, Violation::ModeExceedsParent) => [self.grant_parents_mode(located), None],
+            (None, Violation::ResumeWaitOnly) => {
+                [self.remove_statement(located, node, "needless", false), None]
+            }
+            // No `resume` or `next` is right for a phase in doubt.
+            _ if fault.violation != Violation::NotDropped && fault.has_phase_in_doubt() => {
+                [None, None]
+            }
             (None | Some(Demand::Phase(_)), Violation::NextBeforeResume) => {
                 [self.insert_resumes(located), self.drop_early(located, false)]
             }
@@ -214,7 +231,7 @@ impl<'a> Fixer<'a> {
         for fix in &mut fixes {
             let only_adds = fix.edits.iter().all(|edit| edit.range.is_empty());
             fix.safe &= via.is_some_and(|it| {
-                it.aliases.is_none() || only_adds && calls.is_called_once(it.callee)
+                it.variant == Default::default() || only_adds && calls.is_called_once(it.callee)
             });
             if depth == 0 {
                 fix.title.push_str(" in the procedure");

@@ -29,13 +29,11 @@ impl<'a> Fixer<'a> {
 
     /// Whether the next mention of a variable after `node` is a use of it by the same activity.
     pub(super) fn is_used_after(&self, node: &SyntaxNode, name: &str) -> bool {
-        let offsets = self.occurrences().get(name).map_or(&[][..], Vec::as_slice);
-        let Some(&next) = offsets.get(offsets.partition_point(|&it| it < nodes::end(node))) else {
-            return false;
-        };
+        let Some(next) = self.next_occurrence(name, nodes::end(node)) else { return false };
         let user = ast::token_at(self.context.map.root(), next).and_then(|it| it.parent());
-        let is_use =
-            user.is_some_and(|it| matches!(it.kind(), NameRef | Resume | Drop | Async | NameList));
+        let is_use = user.is_some_and(|it| {
+            matches!(it.kind(), NameRef | Resume | Drop | Force | Async | NameList)
+        });
         let ends_scope = |it: &SyntaxNode| {
             matches!(it.kind(), Async | Finish | Procedure) || self.binders.find(it, name).is_some()
         };
@@ -43,6 +41,11 @@ impl<'a> Fixer<'a> {
         let outer = node.ancestors().find(|it| has_next(it) || ends_scope(it));
         // What follows inside an `if` is its other arm.
         is_use && outer.is_some_and(|it| has_next(&it) && it.kind() != If)
+    }
+
+    pub(super) fn next_occurrence(&self, name: &str, from: TextSize) -> Option<TextSize> {
+        let offsets = self.occurrences().get(name)?;
+        offsets.get(offsets.partition_point(|&it| it < from)).copied()
     }
 
     fn occurrences(&self) -> &Occurrences<'a> {

@@ -57,19 +57,26 @@ impl Fixer<'_> {
     }
 
     /// The fault's operation, or the outermost branch or loop around it that the clock is older than.
-    fn outside_of_paths(&self, located: &Located, culprit: &Culprit) -> Option<SyntaxNode> {
+    pub(super) fn outside_of_paths(
+        &self,
+        located: &Located,
+        culprit: &Culprit,
+    ) -> Option<SyntaxNode> {
         let made = match self.context.origin(located, culprit) {
             Origin::Made(place) => Some(self.context.map.node(place).text_range()),
             // The caller may go on using it.
             _ if culprit.holding.handed_as.is_none() => return None,
             _ => None,
         };
-        let within = located.node.ancestors().take_while(|it| {
+        let within = located.node.ancestors().skip(1).take_while(|it| {
             !matches!(it.kind(), SyntaxKind::Async | SyntaxKind::Finish)
                 && !made.is_some_and(|made| it.text_range().contains_range(made))
         });
         let paths = within.filter(|it| {
-            matches!(it.kind(), SyntaxKind::If | SyntaxKind::While | SyntaxKind::Repeat)
+            matches!(
+                it.kind(),
+                SyntaxKind::If | SyntaxKind::While | SyntaxKind::Repeat | SyntaxKind::Try
+            )
         });
         Some(paths.last().unwrap_or_else(|| located.node.clone()))
     }
@@ -123,7 +130,7 @@ impl Fixer<'_> {
         clocks: impl Iterator<Item = (&'c Culprit, Status, Status)>,
     ) -> Option<Vec<(&'static str, Option<&str>)>> {
         let (mut before, mut after) = (Vec::new(), vec![("next", None)]);
-        for (culprit, from, to) in clocks {
+        for (culprit, from, to) in clocks.filter(|it| it.0.holding.mode.signals()) {
             let Naming::Visible(name) = culprit.naming else { return None };
             if from != Status::RESUMED {
                 before.push(("resume", Some(self.name(name))));

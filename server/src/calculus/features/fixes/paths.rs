@@ -115,7 +115,7 @@ impl Fixer<'_> {
         })
     }
 
-    fn visible(&self, culprit: &Culprit) -> Option<&str> {
+    pub(super) fn visible(&self, culprit: &Culprit) -> Option<&str> {
         if let Naming::Visible(name) = culprit.naming { Some(self.name(name)) } else { None }
     }
 }

@@ -9,7 +9,7 @@ use syntax::clocks::{SyntaxKind, SyntaxNode, ast};
 use super::{Fixer, statements, tails};
 use crate::calculus::check::{Culprit, Naming, Origin};
 use crate::calculus::features::diagnostics::Located;
-use crate::calculus::features::nodes::{end, start};
+use crate::calculus::features::nodes::{self, end, start};
 use crate::model::{Fix, Layout};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -111,7 +111,9 @@ impl<'a, 'snapshot> Plan<'a, 'snapshot> {
                         aliases.entry(name).or_insert_with(|| self.alias(&hider, name));
                     }
                 }
-                (self.fixer.binders.last_step(body, names)?, Side::After)
+                let last = self.fixer.binders.last_step(body, names)?;
+                let keeps_value = nodes::is_future(&last) && tails::is_value_used(&last);
+                (last, if keeps_value { Side::AfterKeepingValue } else { Side::After })
             }
             PathEnd::NoElse(branch) => (branch.clone(), Side::Else),
         };
@@ -153,10 +155,10 @@ impl<'a, 'snapshot> Plan<'a, 'snapshot> {
         let context = self.fixer.context;
         match culprit.naming {
             Naming::Visible(_) => None,
-            Naming::Expired { name, sequence, yields_clock } => self.drop_at_end(
+            Naming::Expired { name, sequence, has_value } => self.drop_at_end(
                 &context.node_at(self.located, sequence),
                 self.fixer.name(name),
-                yields_clock,
+                has_value,
             ),
             Naming::Shadowed { name, by } => {
                 let (header, name) = (context.node_at(self.located, by), self.fixer.name(name));
@@ -182,13 +184,16 @@ impl<'a, 'snapshot> Plan<'a, 'snapshot> {
         &mut self,
         sequence: &SyntaxNode,
         name: &str,
-        may_yield_clock: bool,
+        may_have_value: bool,
     ) -> Option<()> {
         let last = self.fixer.binders.last_step(sequence, &[name])?;
         let side = match last.kind() {
-            _ if !may_yield_clock || !tails::is_value_used(&last) => Side::After,
+            _ if !may_have_value || !tails::is_value_used(&last) => Side::After,
             SyntaxKind::NameRef => Side::Before,
-            SyntaxKind::MakeClock | SyntaxKind::Call | SyntaxKind::Block => Side::AfterKeepingValue,
+            SyntaxKind::MakeClock | SyntaxKind::Call | SyntaxKind::Block | SyntaxKind::Force => {
+                Side::AfterKeepingValue
+            }
+            _ if nodes::is_future(&last) => Side::AfterKeepingValue,
             _ => Side::After,
         };
         self.add(last, side, format!("drop {name}"));

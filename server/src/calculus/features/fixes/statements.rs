@@ -102,21 +102,28 @@ impl Layout<'_> {
 
     /// Takes out a statement of type unit. Fails if there is a comment inside it.
     pub(super) fn remove(&mut self, node: &SyntaxNode) -> Option<()> {
-        let is_comment = |kind| matches!(kind, LineComment | BlockComment);
-        if node.descendants_with_tokens().any(|it| is_comment(it.kind())) {
+        self.remove_run(std::slice::from_ref(node))
+    }
+
+    /// The same for statements that follow one another.
+    pub(super) fn remove_run(&mut self, run: &[SyntaxNode]) -> Option<()> {
+        let (first, last) = (run.first()?, run.last()?);
+        let mut range = first.text_range().cover(last.text_range());
+        let tokens = std::iter::successors(first.first_token(), SyntaxToken::next_token);
+        let mut inside = tokens.take_while(|it| it.text_range().end() <= range.end());
+        if inside.any(|it| matches!(it.kind(), LineComment | BlockComment)) {
             return None;
         }
-        let is_last = ast::next_element(node).is_none();
-        let follows_header = ast::previous_element(node).is_some_and(|it| it.kind() == Let);
-        if !takes_siblings(node) || is_last && (follows_header || super::tails::is_value_used(node))
+        let is_last = ast::next_element(last).is_none();
+        let follows_header = ast::previous_element(first).is_some_and(|it| it.kind() == Let);
+        if !takes_siblings(last) || is_last && (follows_header || super::tails::is_value_used(last))
         {
-            self.replace(node.text_range(), "()");
+            self.replace(range, "()");
             return Some(());
         }
         let is_semicolon = |token: &SyntaxToken| token.kind() == Semicolon;
-        let semicolon = ast::next_token(&node.last_token()?).filter(is_semicolon);
-        let earlier = || ast::previous_token(&node.first_token()?).filter(is_semicolon);
-        let mut range = node.text_range();
+        let semicolon = ast::next_token(&last.last_token()?).filter(is_semicolon);
+        let earlier = || ast::previous_token(&first.first_token()?).filter(is_semicolon);
         if let Some(semicolon) = semicolon.or_else(earlier).map(|it| it.text_range()) {
             let gap = match semicolon.start() >= range.end() {
                 true => TextRange::new(range.end(), semicolon.start()),

@@ -7,6 +7,8 @@ use smol_str::SmolStr;
 use syntax::clocks::SyntaxKind::*;
 use syntax::clocks::{SyntaxNode, ast};
 
+use crate::calculus::features::nodes;
+
 /// The first `let` of each name in the sequences that have been asked about.
 #[derive(Default)]
 pub(super) struct Binders(RefCell<FxHashMap<SyntaxNode, FxHashMap<SmolStr, SyntaxNode>>>);
@@ -50,7 +52,7 @@ fn is_balanced(block: &SyntaxNode) -> bool {
     ends.map(|end| end.map(|it| it.kind())) == [Some(LParen), Some(RParen)]
 }
 
-/// Whether a name is bound to the value of `node`, or a procedure returns it.
+/// Whether a name is bound to the value of `node`, or a procedure or a future returns it.
 pub(super) fn is_value_used(node: &SyntaxNode) -> bool {
     let mut node = node.clone();
     while let Some(owner) = ast::owner(&node).filter(|_| ast::next_element(&node).is_none()) {
@@ -58,6 +60,6 @@ pub(super) fn is_value_used(node: &SyntaxNode) -> bool {
     }
     node.parent().is_some_and(|parent| match parent.kind() {
         Let => ast::names(&parent).next().is_some_and(|name| name.text() != "_"),
-        kind => kind == Procedure,
+        kind => kind == Procedure || nodes::is_future(&parent),
     })
 }

@@ -156,7 +156,9 @@ impl Builder {
         for part in node.children_with_tokens() {
             match part {
                 NodeOrToken::Token(token) if self.here() == first => self.code(Some(token.into())),
-                NodeOrToken::Token(token) if matches!(token.kind(), ElseKw | InKw) => {
+                NodeOrToken::Token(token)
+                    if matches!(token.kind(), ElseKw | InKw | CatchKw | FinallyKw) =>
+                {
                     let breaks = match (self.author_broke, operand_breaks) {
                         (true, Break::Never) => Break::UnlessAfterCloser,
                         (true, _) => Break::Always,
@@ -204,7 +206,7 @@ impl Builder {
         if token.kind().is_trivia() {
             return self.read_trivia(token);
         }
-        let is_tight = matches!(token.kind(), Semicolon | Comma | LParen | RParen)
+        let is_tight = matches!(token.kind(), Semicolon | Comma | Colon | LParen | RParen)
             || self.last_kind() == Some(LParen);
         self.gap(Break::Never, !is_tight, indent);
         self.code(Some(token.clone().into()));

@@ -103,13 +103,17 @@ impl Snapshot {
         let notation = Notation { snapshot: self, config: &HintConfig::default(), state };
         let mut gamma: Vec<_> = state.variables().rev().take(members).map(variable).collect();
         gamma.reverse();
+        let text = notation.state(Room::of(members));
+        if state.is_unreachable() {
+            return LineState { line: 0, gamma, registered: vec![], quiescent: vec![], text };
+        }
         let registered = state.registered().rev().take(members).map(number);
         LineState {
             line: 0,
             gamma,
             registered: sorted(registered.chain(state.implicit_clock()).collect()),
             quiescent: sorted(state.quiescent().rev().take(members).map(number).collect()),
-            text: notation.state(Room::of(members)),
+            text,
         }
     }
 

@@ -39,6 +39,12 @@ impl Notation<'_> {
                 latest.map(|(name, ty)| format!("{}: {}", self.snapshot.name(name), self.ty(ty)));
             parts.push(self.config.set("Γ", &typed.collect::<Vec<_>>(), total));
         }
+        if self.state.is_unreachable() {
+            let bottom = if self.config.ascii { "_|_" } else { "⊥" };
+            let sets = [("R", registered), ("Q", quiescent)].into_iter().filter(|it| it.1);
+            parts.extend(sets.map(|(label, _)| format!("{label}={bottom}")));
+            return parts.join(" ");
+        }
         if registered {
             parts.push(self.clocks(
                 "R",
@@ -63,6 +69,11 @@ impl Notation<'_> {
             Type::Unit => "unit".into(),
             Type::Clock(id) => format!("clock({})", self.clock(id)),
             Type::Unknown => "?".into(),
+            Type::Future(future) => {
+                let waits = if future.waits().is_empty() { "" } else { ", waits" };
+                let fails = if future.fails() { ", fails" } else { "" };
+                format!("future({}{waits}{fails})", self.ty(future.value().into()))
+            }
         }
     }
 
@@ -74,6 +85,13 @@ impl Notation<'_> {
         }
     }
 
+    /// With its mode unless that is both, and its phase if that is unsure.
+    fn held_clock(&self, id: ClockId) -> String {
+        let holding = self.state.holding(id);
+        let marks = [holding.mode.keyword(), holding.status.is_in_doubt().then_some("unsure")];
+        marks.into_iter().flatten().fold(self.clock(id), |text, mark| text + ":" + mark)
+    }
+
     fn clocks(
         &self,
         label: &str,
@@ -82,8 +100,10 @@ impl Notation<'_> {
         room: Room,
     ) -> String {
         let total = ids.len() + usize::from(implicit.is_some());
-        let named =
-            ids.rev().take(room.clocks).map(|id| (self.state.clock(id).number, self.clock(id)));
+        let named = ids
+            .rev()
+            .take(room.clocks)
+            .map(|id| (self.state.clock(id).number, self.held_clock(id)));
         let mut shown: Vec<_> =
             named.chain(implicit.map(|it| (it, self.config.alpha(it)))).collect();
         shown.sort_unstable();

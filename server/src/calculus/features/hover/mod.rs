@@ -1,5 +1,6 @@
 //! Hover: what a name is at that point, and which typing rule a keyword applies.
 
+mod extensions;
 mod procedure;
 mod rules;
 #[cfg(test)]
@@ -23,7 +24,7 @@ impl Snapshot {
         let token = names::token_touching(map.root(), offset, is_word)?;
         let paragraphs = match token.kind() {
             SyntaxKind::Name | SyntaxKind::DefKw => self.describe_name(&map, &token, config)?,
-            _ => self.describe_rule(&map, &token.parent()?, config)?,
+            _ => self.describe_rule(&map, &token, config)?,
         };
         Some(Hover { range: token.text_range(), paragraphs })
     }

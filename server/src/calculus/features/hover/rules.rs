@@ -1,6 +1,6 @@
 //! A keyword: the typing rule of its construct, and the state before and after.
 
-use syntax::clocks::SyntaxNode;
+use syntax::clocks::SyntaxToken;
 use syntax::clocks::ast::{AstNode, Element};
 
 use super::Paragraph;
@@ -12,23 +12,24 @@ use crate::model::HintConfig;
 
 const ROOM: Room = Room::of(12);
 
-struct Rule {
-    name: &'static str,
-    meaning: &'static str,
+pub(super) struct Rule {
+    pub(super) name: &'static str,
+    pub(super) meaning: &'static str,
     /// An axiom has none.
-    premises: &'static [&'static str],
-    conclusion: &'static str,
+    pub(super) premises: &'static [&'static str],
+    pub(super) conclusion: &'static str,
 }
 
 impl Snapshot {
     pub(super) fn describe_rule(
         &self,
         map: &SourceMap<'_>,
-        construct: &SyntaxNode,
+        keyword: &SyntaxToken,
         config: &HintConfig,
     ) -> Option<Vec<Paragraph>> {
+        let construct = &keyword.parent()?;
         let element = Element::cast(construct.clone())?;
-        let rule = Rule::of(&element)?;
+        let rule = Rule::of_extension(keyword).or_else(|| Rule::of(&element))?;
         let is_activity = matches!(element, Element::Async(_) | Element::Finish(_));
         let body = nodes::body(construct).filter(|_| is_activity);
         let points = [

@@ -181,7 +181,7 @@ fn a_keyword_has_its_rule_and_the_states_around_it() {
 fn every_keyword_has_a_hover() {
     let program = "def f() = e
         let x = makeClock in clocked finish async if p call f() else while p repeat 2 next;
-        resume x; drop x";
+        resume x; drop x; let g = future throw in try (force g) catch ()";
     for (_, keyword) in syntax::clocks::SyntaxKind::KEYWORDS {
         let fixture = program.replacen(keyword, &format!("$0{keyword}"), 1);
         assert!(paragraphs(&fixture, &HintConfig::default()).unwrap().len() > 1, "{keyword}");

@@ -7,7 +7,8 @@ use super::Paragraph;
 use crate::calculus::check::{ClockId, Origin, State, Status, Type};
 use crate::calculus::features::hints::Notation;
 use crate::calculus::features::{Snapshot, nodes};
-use crate::calculus::ir::SourceMap;
+use crate::calculus::ir::{Future, SourceMap};
+use crate::machine::Mode;
 use crate::model::HintConfig;
 
 const MAX_ALIASES: usize = 8;
@@ -25,11 +26,12 @@ impl Snapshot {
             let sentences = match ty {
                 Some(Type::Clock(id)) => {
                     let clock = Mention { snapshot: self, map, state, name, id };
-                    [clock.origin(), clock.aliases(), clock.standing()]
+                    [clock.origin(), clock.aliases(), clock.standing(), clock.mode()]
                         .into_iter()
                         .flatten()
                         .collect()
                 }
+                Some(Type::Future(future)) => about_future(future),
                 Some(Type::Unit) => vec!["Not a clock.".to_owned()],
                 Some(Type::Unknown) => {
                     vec!["Its type is up to the caller, or is unknown after a fault.".to_owned()]
@@ -46,6 +48,16 @@ impl Snapshot {
         });
         paragraphs
     }
+}
+
+fn about_future(future: Future) -> Vec<String> {
+    let waits = "It may wait on a clock, so an activity that forces it must signal none.";
+    let sentences = [
+        Some("A future."),
+        (!future.waits().is_empty()).then_some(waits),
+        future.fails().then_some("Forcing it may throw."),
+    ];
+    sentences.into_iter().flatten().map(String::from).collect()
 }
 
 /// One mention of a clock.
@@ -82,6 +94,13 @@ impl Mention<'_, '_> {
         let unit = self.map.place(&step)?.unit;
         let since = holding.since.map(|site| self.at(&self.map.node(unit.at(site))));
         Some(match (holding.status, since) {
+            _ if self.state.is_unreachable() => "Every way here throws first.".into(),
+            (status, _) if status.is_in_doubt() => {
+                "This activity holds it, and has resumed it on only some of the ways here.".into()
+            }
+            (status, _) if status.is_held() && holding.mode == Mode::Wait => {
+                "This activity holds it.".into()
+            }
             (Status::RESUMED, Some(at)) => format!("This activity holds it, and resumed it {at}."),
             (Status::RESUMED, None) => "This activity holds it, and received it resumed.".into(),
             (Status::Dropped, Some(at)) => format!("This activity dropped it {at}."),
@@ -92,6 +111,15 @@ impl Mention<'_, '_> {
         })
     }
 
+    fn mode(&self) -> Option<String> {
+        let holding = Some(self.state.holding(self.id)).filter(|it| it.status.is_held())?;
+        match holding.mode {
+            Mode::Both => None,
+            Mode::Signal => Some("It only signals: its `next` does not wait on this clock.".into()),
+            Mode::Wait => Some("It only waits: it never resumes, and nobody waits for it.".into()),
+        }
+    }
+
     fn why_not_held(&self, step: &SyntaxNode) -> String {
         let outwards = self.state.nearest_holder(self.id).map(|(outwards, _)| outwards);
         match outwards.and_then(|outwards| nodes::activities_around(step).nth(outwards - 1)) {
@@ -99,7 +127,8 @@ impl Mention<'_, '_> {
                 format!("It cannot be used inside the `finish` {}.", self.at(&finish))
             }
             Some(spawn) => format!(
-                "This activity does not hold it: the `async` {} does not hand it over.",
+                "This activity does not hold it: the `{}` {} does not hand it over.",
+                nodes::spawn_keyword(&spawn),
                 self.at(&spawn)
             ),
             None => "This activity does not hold it.".into(),

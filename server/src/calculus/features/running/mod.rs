@@ -56,11 +56,16 @@ impl<'a> ClocksSource<'a> {
     fn find(&self, at: Location) -> (SyntaxNode, Rc<Spot>) {
         let locate = || {
             self.snapshot.unwind_if_cancelled();
-            let (Origin::Expression(place) | Origin::EndOf(place)) = self.compiled.origin(at);
+            let (Origin::Expression(place) | Origin::KeywordOf(place) | Origin::EndOf(place)) =
+                self.compiled.origin(at);
             let node = self.map.node(place);
             let range = match (self.compiled.origin(at), node.kind()) {
                 (Origin::EndOf(_), _) => {
                     nodes::last_token(&node).map_or_else(TextRange::default, |it| it.text_range())
+                }
+                (Origin::KeywordOf(_), _) => {
+                    let keyword = node.first_token().and_then(|it| ast::previous_token(&it));
+                    keyword.map_or_else(TextRange::default, |it| it.text_range())
                 }
                 (_, Async | Finish | If | While | Repeat) => nodes::header(&node),
                 _ => node.text_range(),
@@ -75,7 +80,8 @@ impl<'a> ClocksSource<'a> {
         let tokens = std::iter::successors(first, ast::next_token);
         let mut text = String::new();
         for token in tokens.take_while(|it| it.text_range().end() <= range.end()).take(TEXT_CHARS) {
-            let is_joined = matches!(token.kind(), LParen | RParen | Comma) || text.ends_with('(');
+            let is_joined =
+                matches!(token.kind(), LParen | RParen | Comma | Colon) || text.ends_with('(');
             text.extend((!is_joined && !text.is_empty()).then_some(' '));
             text.push_str(&shortened(token.text(), TEXT_CHARS + 1));
         }

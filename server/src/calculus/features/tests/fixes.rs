@@ -8,7 +8,7 @@ use rowan::TextRange;
 use super::{apply, codes, fixed, open};
 
 /// Shows each fix of the first diagnostic, with the codes that remain after it.
-fn check(programs: &[&str], expected: Expect) {
+pub(super) fn check(programs: &[&str], expected: Expect) {
     let mut shown = String::new();
     for text in programs {
         for fix in &open(text).diagnostics_with_fixes().0[0].1 {

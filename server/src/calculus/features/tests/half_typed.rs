@@ -11,7 +11,7 @@ use crate::model::{HintConfig, Symbol};
 fn half_typed_program() -> impl Strategy<Value = String> {
     let pieces = "(|)|; |;\n|, | = |let x = makeClock in |let y = x in |let | in |async |async x |\
         finish |clocked |clocked finish (|makeClock|resume x|resume |drop y|drop |next|call f(x)|\
-        call f(|call |if x | else |while |repeat 2 |\ndef f(x) = |def |x |y |é|try |Drop |{-|-}|// c\r";
+        call f(|call |if x | else |while |repeat 2 |\ndef f(x) = |def |x |y |é|try (|) catch (| finally |throw|future |force x|: |wait |Drop |{-|-}|// c\r";
     let piece = prop::sample::select(pieces.split('|').collect::<Vec<_>>());
     prop::collection::vec(piece, 0..24).prop_map(|pieces| pieces.concat())
 }

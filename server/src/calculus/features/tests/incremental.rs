@@ -12,7 +12,7 @@ use super::{codes, open};
 use crate::base::{Database, seeds};
 use crate::calculus::features::{Document, Snapshot};
 use crate::calculus::ir::{Site, Unit};
-use crate::calculus::testing::{Shape, well_typed};
+use crate::calculus::testing::{Shape, extended, well_typed};
 use crate::model::HintConfig;
 
 fn range(start: usize, end: usize) -> TextRange {
@@ -20,15 +20,15 @@ fn range(start: usize, end: usize) -> TextRange {
 }
 
 const SNIPPETS: &str = "||(|)|;|\n|x|0|1|next;|makeClock;|drop v0_0;|resume v0_1;|async |finish |clocked |\
-    let v0_0 = () in |call f0(v0_0);|call f1(v0_0, v0_0);|call f2();|{-|-}|// |if c | else |\
+    let v0_0 = () in |call f0(v0_0);|call f1(v0_0, v0_0);|call f2();|{-|-}|// |if c | else |throw;|: wait |future |\
     \ndef f0(v0_0) = call f1(v0_0, v0_0)\n|\ndef f1(a, b) = (call f0(a); call f2())\n|\ndef f2() = call f2()\n";
 
 #[test]
 fn any_edits_give_the_answers_of_a_fresh_open() {
     let snippets: Vec<_> = SNIPPETS.split('|').collect();
-    for seed in seeds(120) {
+    for seed in seeds(180) {
         let rng = &mut Rng::with_seed(seed);
-        let mut program = well_typed(rng, Shape::FULL);
+        let mut program = if seed % 3 == 0 { extended(rng) } else { well_typed(rng, Shape::FULL) };
         // Long enough for several segments.
         let padding = if seed % 4 == 0 { "async (e; e); e;\n".repeat(70) } else { String::new() };
         let print = |program: &crate::calculus::testing::Program| {
@@ -191,6 +191,21 @@ fn an_edit_in_an_activity_checks_no_other() {
     assert_eq!(file.edit("second", "let y = makeClock in drop y"), [3]);
     assert_eq!(file.edit("inner", "resume x; resume x"), [4]);
     assert_eq!(file.edit("let x", "let z = makeClock in drop z; let x"), [1]);
+}
+
+#[test]
+fn a_parent_depends_only_on_whether_a_child_may_throw_or_wait() {
+    let mut file = Observed::new(
+        "let c = makeClock in let f = future c (resume c; next; drop c) in let g = future () in
+finish (
+  async (first);
+  async (second; force g));
+drop c",
+    );
+    assert_eq!(file.edit("first", "if bad throw; first"), [1, 2, 3]);
+    assert_eq!(file.edit("first", "let d = makeClock in resume d; next; drop d; if a throw"), [3]);
+    assert_eq!(file.edit("second", "force g; more"), [4]);
+    assert_eq!(file.edit("force g))", "force f))"), [1, 2, 4]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Tests of the engine as a whole.
 
+mod extensions;
 mod fixes;
 mod half_typed;
 mod hints;

@@ -47,7 +47,9 @@ impl Picture<'_> {
         self.svg.arrow("fault", &[(from, top), (from, y), (to, y), (to, top)]);
         let (activity, name) = (wait.activity, |clock| self.story.clock_name(clock));
         let words = match wait.cause {
-            Cause::Finish { child, .. } => format!("{activity} waits for {child} to end"),
+            Cause::Finish { child, .. } | Cause::Future(child) => {
+                format!("{activity} waits for {child} to end")
+            }
             Cause::Clock { clock, holder, .. } => {
                 format!("{activity} waits for {holder} on {}", name(clock))
             }

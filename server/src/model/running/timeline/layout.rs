@@ -24,6 +24,8 @@ pub(super) struct Layout<'a> {
     pub(super) boundaries: BTreeMap<u32, Vec<(ClockId, u32)>>,
     /// The row of each `finish`'s join, with the activity that waited.
     pub(super) joins: FxHashMap<FinishId, (u32, ActivityId)>,
+    /// Each `force`: the future, the row, and the activity that waited.
+    pub(super) forces: Vec<(ActivityId, u32, ActivityId)>,
     /// The last row that has a step. Rows count from 1.
     pub(super) rows: u32,
 }
@@ -83,17 +85,22 @@ impl<'a> Layout<'a> {
         let mut ends = FxHashMap::<FinishId, u32>::default();
         let mut begun = FxHashSet::default();
         for event in &trace.events {
+            let forced =
+                if let Action::Force(it) = event.action { activities.get(&it) } else { None };
+            let forced = forced.map_or(0, |future| future.row);
             let progress = activities.entry(event.activity).or_default();
-            let (mut after, mut is_merged) = (progress.row, false);
+            let (mut after, mut is_merged) = (progress.row.max(forced), false);
             match event.action {
+                Action::Force(future) => layout.forces.push((future, after + 1, event.activity)),
                 Action::End(finish) => {
                     finish.into_iter().for_each(|it| raise(ends.entry(it).or_default(), after));
                     layout.lanes.entry(event.activity).and_modify(|lane| lane.end = Some(finish));
                     continue;
                 }
                 Action::Next => {
-                    for &(clock, view) in &event.clocks {
-                        let released = releases.get(&(clock, view.phase)).copied().unwrap_or(0);
+                    for &(clock, view) in event.clocks.iter().filter(|it| it.1.mode.waits()) {
+                        // Once nobody signals a clock, it has no more phases to wait for.
+                        let Some(&released) = releases.get(&(clock, view.phase)) else { continue };
                         raise(&mut after, released);
                         if begun.insert((clock, view.phase)) {
                             let phases = layout.boundaries.entry(released + 1).or_default();
@@ -115,7 +122,7 @@ impl<'a> Layout<'a> {
             layout.place(row, event, is_merged, !progress.resumed.is_empty());
             match event.action {
                 Action::Resume { .. } | Action::Drop { .. } => {
-                    for &(clock, view) in &event.clocks {
+                    for &(clock, view) in event.clocks.iter().filter(|it| it.1.mode.signals()) {
                         raise(releases.entry((clock, view.owed_phase())).or_default(), row);
                     }
                 }

@@ -12,7 +12,7 @@ pub(crate) use self::svg::Svg;
 use self::svg::{CHAR_WIDTH, text_width};
 use super::source::shortened;
 use super::{Step, Story};
-use crate::machine::{Action, ActivityId, Event, Location, Outcome, Overlaps, Wait};
+use crate::machine::{Action, ActivityId, Event, Location, Mode, Outcome, Overlaps, Wait};
 
 const MARGIN: f32 = 16.0;
 const ROW: f32 = 22.0;
@@ -130,6 +130,9 @@ impl Picture<'_> {
     fn event_label(&self, event: &Event) -> String {
         let text = match event.action {
             Action::Async(_) => self.story.source.spot(event.at).text.clone(),
+            Action::Next if event.clocks.iter().any(|it| it.1.mode != Mode::Both) => {
+                format!("next → {}", self.story.step(event).phase_list())
+            }
             _ => self.story.step(event).text,
         };
         let text =
@@ -177,7 +180,8 @@ impl Picture<'_> {
         }
         let mut is_resumed = lane.begins_resumed;
         for mark in &lane.marks {
-            let may_wait = matches!(mark.event.action, Action::Next | Action::Join(_));
+            let may_wait =
+                matches!(mark.event.action, Action::Next | Action::Join(_) | Action::Force(_));
             self.stretch(x, y, self.y(mark.row), is_resumed, may_wait);
             (y, is_resumed) = (self.y(mark.row), mark.is_resumed);
         }
@@ -188,9 +192,15 @@ impl Picture<'_> {
                 self.stretch(x, y, end, false, false);
                 self.svg.line("ink", &[(x - 5.0, end), (x + 5.0, end)]);
                 let join = finish.and_then(|it| self.layout.joins.get(&it));
-                if let Some(&(row, parent)) = join.filter(|it| self.is_shown(it.0)) {
-                    let y = self.y(row) - ROW / 2.0 + 1.0;
-                    self.svg.arrow("faint thin", &[(x, end), (x, y), (self.x(parent), y)]);
+                let forces = self.layout.forces.iter().filter(|it| it.0 == activity);
+                let forces = forces.map(|&(_, row, waiter)| ("work thin", (row, waiter)));
+                for (class, (row, waiter)) in
+                    join.map(|&it| ("faint thin", it)).into_iter().chain(forces)
+                {
+                    if self.is_shown(row) {
+                        let y = self.y(row) - ROW / 2.0 + 1.0;
+                        self.svg.arrow(class, &[(x, end), (x, y), (self.x(waiter), y)]);
+                    }
                 }
             }
             (None, Some(_)) => self.stretch(x, y, self.y(self.layout.rows + 1), is_resumed, true),
@@ -236,6 +246,9 @@ impl Picture<'_> {
                 let nearby = others.iter().take(FIRST_ROWS as usize);
                 class.extend(nearby.map(|other| format!(" o{}", other.0)));
             }
+        }
+        if matches!(event.action, Action::Throw { .. } | Action::Catch) {
+            (ink, radius) = ("thrown bold", 4.5);
         }
         let y = self.y(row);
         self.svg.step(&class, spot.own_line(), &tooltip, |svg| {

@@ -17,7 +17,8 @@ impl Picture<'_> {
             ("phase boundary", "phase"),
             ("faint thin", "spawn, join"),
         ];
-        for (class, meaning) in entries {
+        let force = (!self.layout.forces.is_empty()).then_some(("work thin", "force"));
+        for (class, meaning) in entries.into_iter().chain(force) {
             self.svg.line(class, &[(x, y), (x + 20.0, y)]);
             self.svg.text("faint", x + 26.0, y, meaning);
             x += 42.0 + text_width(meaning);

@@ -22,7 +22,7 @@ const LAYOUT_STYLE: &str = "\
 ";
 
 /// Each class's colour on a light and on a dark background.
-const PALETTE: [(&str, [&str; 2]); 8] = [
+const PALETTE: [(&str, [&str; 2]); 9] = [
     ("paper", ["#ffffff", "#1b1d21"]),
     ("ink", ["#1f2328", "#e3e6ea"]),
     ("faint", ["#626a73", "#9aa3ad"]),
@@ -30,6 +30,7 @@ const PALETTE: [(&str, [&str; 2]); 8] = [
     ("phase", ["#7440c4", "#c3a2ff"]),
     ("band", ["#f7d674", "#7d6212"]),
     ("fault", ["#cc1425", "#ff7a7a"]),
+    ("thrown", ["#b35900", "#ffab5e"]),
     ("target", ["#2f8fff", "#2f8fff"]),
 ];
 
