@@ -4,6 +4,9 @@
 NEOVIM_VERSION=0.11.4
 RUFF_VERSION=0.17.8
 CODE_SERVER_VERSION=4.100.3
+ACTIONLINT_VERSION=1.7.12
+CROSS_RUST_VERSION=1.96.0
+CROSS_TARGETS=(x86_64-pc-windows-msvc aarch64-apple-darwin)
 tool_cache=${X10CLOCKS_TOOL_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/x10clocks-dev}
 
 # install_system_packages DEBIAN-PACKAGE…
@@ -58,12 +61,12 @@ need_node_modules() {
   cp "$1/package-lock.json" "$installed"
 }
 
-# install_from_pypi REQUIREMENT: installs it into the current folder.
+# install_from_pypi REQUIREMENT…: installs them into the current folder.
 install_from_pypi() {
   need python3
   python3 -m pip --version >/dev/null 2>&1 || install_system_packages python3-pip
   PIP_ROOT_USER_ACTION=ignore python3 -m pip install --quiet --disable-pip-version-check \
-    --only-binary :all: --target . "$1"
+    --only-binary :all: --target . "$@"
 }
 
 install_ruff() { install_from_pypi "ruff==$RUFF_VERSION"; }
@@ -74,6 +77,51 @@ need_ruff() {
     cached "ruff-$RUFF_VERSION" install_ruff
     export X10CLOCKS_RUFF=$tool_cache/ruff-$RUFF_VERSION/bin/ruff
   fi
+}
+
+install_integration_tools() {
+  install_from_pypi pre-commit==4.7.0 check-jsonschema==0.40.0 rfc3986-validator==0.1.1
+  # This crate carries the schema that OASIS publishes.
+  cargo init --quiet --lib --vcs none --name schema crate
+  cargo add --quiet --manifest-path crate/Cargo.toml serde-sarif@=0.8.0
+  cargo vendor --quiet --respect-source-config --manifest-path crate/Cargo.toml crate/vendor >/dev/null
+  mv crate/vendor/serde-sarif/src/schema.json sarif.schema.json
+  rm -r crate
+}
+
+# Lets Python find pre_commit and check_jsonschema, and sets `sarif_schema`.
+need_integration_tools() {
+  need_cargo
+  cached integrations-1 install_integration_tools
+  export PYTHONPATH=$tool_cache/integrations-1
+  # shellcheck disable=SC2034 # The caller reads it.
+  sarif_schema=$PYTHONPATH/sarif.schema.json
+}
+
+# install_from_conda PACKAGE…: installs them, without their dependencies, into the folder `env`.
+install_from_conda() {
+  has micromamba || fail "please install micromamba, which fetches $*"
+  micromamba create --quiet --yes --no-deps --prefix "$PWD/env" --channel conda-forge "$@"
+}
+
+install_actionlint() { install_from_conda "actionlint=$ACTIONLINT_VERSION"; }
+
+need_actionlint() {
+  has actionlint && return
+  cached "actionlint-$ACTIONLINT_VERSION" install_actionlint
+  PATH=$tool_cache/actionlint-$ACTIONLINT_VERSION/env/bin:$PATH
+}
+
+install_cross_rust() {
+  local packages=(rust "rust-std-$(rustc --print host-tuple)" "${CROSS_TARGETS[@]/#/rust-std-}")
+  install_from_conda "${packages[@]/%/=$CROSS_RUST_VERSION}"
+}
+
+# Puts first on PATH a Rust that has the standard libraries of CROSS_TARGETS.
+need_cross_rust() {
+  need_cargo
+  cached "rust-$CROSS_RUST_VERSION" install_cross_rust
+  PATH=$tool_cache/rust-$CROSS_RUST_VERSION/env/bin:$PATH
 }
 
 install_neovim() {

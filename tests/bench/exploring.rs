@@ -21,9 +21,9 @@ pub(crate) fn run(targets: &mut Targets) {
         println!("| {activities} | {phases} | {states} | {} | {} |", rounded(time), rounded(each));
         each
     });
-    let what = "explore: time per state at 1,000 × 1,000, over that with a tenth of the";
-    targets.at_most(what, "activities", full / few_activities, 2.0);
-    targets.at_most(what, "phases", full / few_phases, 2.0);
+    let what = "explore: time per state with 1,000 activities and 1,000 phases, over that with 100 of either";
+    targets.at_most(what, "100 activities", full / few_activities, 2.0);
+    targets.at_most(what, "100 phases", full / few_phases, 2.0);
 }
 
 /// The number of states, and the milliseconds from the start of the process to its end.
