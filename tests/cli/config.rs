@@ -62,7 +62,7 @@ fn what_is_lowered_crowds_out_no_error() {
 
 #[test]
 fn a_named_encoding_needs_no_guess() {
-    let project = configured("encoding = 'gbk'").with("a.clocks", b"drop \xb1\xed");
+    let project = configured("encoding = 'CP936'").with("a.clocks", b"drop \xb1\xed");
     assert_eq!(project.run(&["check"]).exits(1).prints("`表`").stderr, "");
     let project = project.with("a.clocks", b"work;\n// \xb1\n");
     project.run(&["check"]).exits(2).says("line 2 is not in GBK");

@@ -1,10 +1,9 @@
 //! Whatever a name, a string or a path holds, it stays text in every output.
 
-use percent_encoding::percent_decode_str;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::project::{FAULTY, Outcome, Project};
+use crate::project::{Outcome, Project};
 
 const HAZARDS: &str = "\u{1b}\u{7}\r\u{7f}\u{9b}\u{200f}\u{2028}\u{202e}\u{2066}\u{fffe}\u{ffff}";
 const MARKUP: &str = "{}[]()<>&'%#?:, \t\né0";
@@ -72,14 +71,14 @@ proptest! {
     #[test]
     fn a_uri_names_its_file(name in hostile()) {
         let name = format!("{name}.clocks");
-        let project = Project::new().with(&name, FAULTY);
+        let project = Project::new().with(&name, "makeClock");
         let absolute = project.path(&name).into_os_string().into_string().unwrap();
         for (scheme, path) in [("", &name), ("file://", &absolute)] {
             let log = project.run(&["check", "--format=sarif", path]).json();
             let place = &log["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
             let uri = place["artifactLocation"]["uri"].as_str().unwrap().strip_prefix(scheme).unwrap();
             prop_assert!(uri.chars().all(|c| c.is_ascii_alphanumeric() || "-._~/%".contains(c)));
-            prop_assert_eq!(&percent_decode_str(uri).decode_utf8().unwrap(), path);
+            prop_assert_eq!(&percent_encoding::percent_decode_str(uri).decode_utf8().unwrap(), path);
         }
     }
 }

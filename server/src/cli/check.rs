@@ -28,7 +28,7 @@ pub(super) struct Args {
     /// Warn where X10 breaks the paper's rules, which `*.clocks` files must always keep
     #[arg(long)]
     strict: bool,
-    /// Do not, whatever x10clocks.toml says
+    /// Leave X10 to its own rules, even where x10clocks.toml has `strict = true`
     #[arg(long, overrides_with = "strict")]
     no_strict: bool,
     /// Exit with status 1 if there is a warning

@@ -4,7 +4,7 @@
 use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::diagnostics::Finding;
+use super::diagnostics::{Finding, MAX_REVIEWED};
 use crate::model::{
     ALLOW_MARK, Code, Diagnostic, Features, Fix, Layout, Severity, Text, TextEdit, allowed_codes,
     nearest_word,
@@ -83,14 +83,15 @@ impl Allows {
     /// What is wrong with the comments themselves, given all that the file's language has found.
     pub(super) fn findings(&self, found: &[Finding]) -> Vec<Finding> {
         let used: FxHashSet<_> = found.iter().flat_map(|(it, _)| self.silencers(it)).collect();
-        // An error in the text may hide the fault that a comment is for.
-        let is_checked = found.iter().all(|(it, _)| can_be_allowed(it));
+        // An error in the text, or the bound, may hide the fault that a comment is for.
+        let is_checked =
+            found.len() < MAX_REVIEWED && found.iter().all(|(it, _)| can_be_allowed(it));
         let findings = self.words.iter().enumerate().filter_map(|(index, word)| match word.code {
             None => Some(self.unknown(word)),
             Some(Code::UnknownInAllow | Code::UnusedAllow) => None,
             Some(code) => (is_checked && !used.contains(&index)).then(|| self.unused(word, code)),
         });
-        findings.collect()
+        findings.take(MAX_REVIEWED).collect()
     }
 
     fn unknown(&self, &Word { range, .. }: &Word) -> Finding {

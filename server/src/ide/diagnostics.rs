@@ -9,6 +9,9 @@ use crate::model::{Diagnostic, Diagnostics, Features, Fix, FixAll, MAX_SHOWN_FAU
 
 pub(super) type Finding = (Diagnostic, Vec<Fix>);
 
+/// How many findings are gone through in search of those to show. Each takes memory.
+pub(super) const MAX_REVIEWED: usize = 100 * MAX_SHOWN_FAULTS;
+
 impl Snapshot {
     pub(crate) fn diagnostics(&self) -> Diagnostics {
         let (findings, omitted) = self.reported(|limit| self.without_fixes(limit));
@@ -29,7 +32,7 @@ impl Snapshot {
         let is_here = |diagnostic: &Diagnostic| lines.intersect(diagnostic.range).is_some();
         let (allows, mut findings) = (Allows::of(file), file.quick_fixes(range));
         if !allows.is_empty() {
-            let about_comments = allows.findings(&self.without_fixes(usize::MAX).0);
+            let about_comments = allows.findings(&self.without_fixes(MAX_REVIEWED).0);
             findings.extend(about_comments.into_iter().filter(|(it, _)| is_here(it)));
         }
         for (diagnostic, fixes) in findings.iter_mut().filter(|(it, _)| is_here(it)) {
@@ -64,7 +67,7 @@ impl Snapshot {
             let allows = Allows::of(&*self.features);
             // What is silenced must not use up the room of what is not.
             if omitted > 0 && !(allows.is_empty() && self.severities.is_empty()) {
-                (findings, omitted) = find(usize::MAX);
+                (findings, omitted) = find(MAX_REVIEWED);
             }
             findings.extend(allows.findings(&findings));
             self.review(&mut findings, &allows);

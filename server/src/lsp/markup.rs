@@ -6,9 +6,9 @@ use crate::model::Paragraph;
 
 pub(super) fn content(paragraphs: &[Paragraph], markdown: bool) -> lsp::MarkupContent {
     let rendered = paragraphs.iter().map(|paragraph| match paragraph {
-        Paragraph::Code(code) if markdown => format!("```clocks\n{code}\n```"),
-        Paragraph::X10(code) if markdown => format!("```x10\n{code}\n```"),
-        Paragraph::Formula(formula) if markdown => format!("```text\n{formula}\n```"),
+        Paragraph::Code(code) if markdown => fenced("clocks", code),
+        Paragraph::X10(code) if markdown => fenced("x10", code),
+        Paragraph::Formula(formula) if markdown => fenced("text", formula),
         Paragraph::Comment(comment) if markdown => escaped(comment),
         Paragraph::Code(text)
         | Paragraph::X10(text)
@@ -33,6 +33,13 @@ pub(super) fn documentation(
     })
 }
 
+/// The fence is longer than any run of backquotes in the code, which would otherwise end it.
+fn fenced(language: &str, code: &str) -> String {
+    let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest.max(2) + 1);
+    format!("{fence}{language}\n{code}\n{fence}")
+}
+
 /// So that what the user wrote cannot become a link, an image or HTML.
 fn escaped(text: &str) -> String {
     let mut escaped = String::new();
@@ -43,4 +50,15 @@ fn escaped(text: &str) -> String {
         escaped.push(c);
     }
     escaped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn code_cannot_end_its_fence() {
+        let code = Paragraph::X10("val s = \"\n```\n\";".into());
+        assert_eq!(content(&[code], true).value, "````x10\nval s = \"\n```\n\";\n````");
+    }
 }

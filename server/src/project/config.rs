@@ -141,7 +141,13 @@ pub(super) fn add_glob(builder: &mut GitignoreBuilder, glob: &str) -> Result<(),
 
 fn encoding(value: &Value<'_>) -> Result<CodePage, Mistake> {
     let label = typed(value, DeValue::as_str, r#"`encoding` must be a name such as "shift_jis""#)?;
-    match encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()) {
+    // Windows' names, which the standard lacks.
+    let standard = match label.to_lowercase().as_str() {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        _ => label,
+    };
+    match encoding_rs::Encoding::for_label_no_replacement(standard.as_bytes()) {
         Some(page) if page.is_ascii_compatible() => Ok(page),
         Some(_) => {
             Err((value.span(), format!("`{label}` cannot be named, as it does not extend ASCII")))

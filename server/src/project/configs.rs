@@ -32,8 +32,13 @@ struct Known {
 impl Known {
     fn folder(&mut self, folder: &Path) -> &(PathBuf, Arc<Config>) {
         if !self.folders.contains_key(folder) {
-            // The parent of a bare name is empty.
-            let real = real_path(&Path::new(".").join(folder));
+            // Resolving a whole path takes a system call for each of its parts.
+            let parent = folder.parent().and_then(|parent| self.folders.get(parent));
+            let real = match (parent, folder.file_name()) {
+                (Some((parent, _)), Some(name)) if !folder.is_symlink() => parent.join(name),
+                // The folder of a bare name is empty.
+                _ => real_path(&Path::new(".").join(folder)),
+            };
             let config = self.nearest(&real);
             self.folders.insert(folder.to_owned(), (real, config));
         }
@@ -121,9 +126,13 @@ impl Configs {
 
     /// Looks at every known folder again, and gives whether any configuration has changed.
     pub(crate) fn reload(&self) -> bool {
+        // Most of the work is done without the lock, for which every request waits.
+        let folders: Vec<_> = self.known.lock().folders.keys().cloned().collect();
+        let mut fresh = Known::default();
+        folders.iter().filter(|it| it.is_dir()).for_each(|folder| _ = fresh.folder(folder));
         let known = &mut *self.known.lock();
-        let old = std::mem::take(known);
-        old.folders.keys().filter(|it| it.is_dir()).for_each(|folder| _ = known.folder(folder));
+        known.loaded.keys().for_each(|root| _ = fresh.folder(root));
+        let old = std::mem::replace(known, fresh);
         let texts = |it: &Known| -> Vec<_> {
             it.loaded.iter().map(|(root, config)| (root.clone(), config.text.clone())).collect()
         };

@@ -47,7 +47,8 @@ pub(crate) fn discover(roots: &[PathBuf], configs: &Configs) -> Discovered {
 
 fn search(root: &Path, configs: Configs, found: &mut Discovered) {
     let is_included = move |entry: &ignore::DirEntry| {
-        !configs.excludes(entry.path(), entry.file_type().is_some_and(|kind| kind.is_dir()))
+        let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
+        (is_folder || is_source(entry.path())) && !configs.excludes(entry.path(), is_folder)
     };
     let walk = WalkBuilder::new(root)
         .follow_links(true)

@@ -20,7 +20,7 @@ impl Snapshot {
         };
         let mut findings: Vec<_> =
             errors.into_iter().chain(hints).take(limit).map(describe).collect();
-        findings.extend(older_spellings::findings(file));
+        findings.extend(older_spellings::findings(file).take(limit));
         findings.extend(self.clock_findings());
         findings
     }
@@ -28,7 +28,8 @@ impl Snapshot {
     /// In source order, and how many more there are. The gravest are kept.
     pub(super) fn fixes_up_to(&self, limit: usize) -> (Vec<Finding>, usize) {
         let mut findings = self.findings(limit);
-        let unmade = self.source().syntax_errors().len().saturating_sub(limit);
+        let counts = [self.source().syntax_errors().len(), self.source().older_spellings().len()];
+        let unmade: usize = counts.map(|count| count.saturating_sub(limit)).iter().sum();
         let omitted = unmade + findings.len().saturating_sub(limit);
         findings.sort_by_key(|(diagnostic, _)| diagnostic.severity);
         findings.truncate(limit);
