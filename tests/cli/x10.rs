@@ -54,11 +54,10 @@ fn deep_nesting_is_reported_and_long_chains_are_checked() {
 }
 
 #[test]
-fn fmt_and_annotate_leave_x10_alone() {
+fn fmt_leaves_x10_alone() {
     let project = Project::new().with("A.x10", BROKEN).with("a.clocks", FAULTY);
     project.run(&["fmt"]).exits(0).prints("1 file already formatted");
     project.run(&["fmt", "A.x10"]).exits(0).says("A.x10 is left alone");
-    project.run(&["annotate", "A.x10"]).exits(2).says("only `*.clocks` files");
     assert_eq!(project.read("A.x10"), BROKEN);
 }
 
@@ -84,7 +83,21 @@ fn run_follows_the_path_that_goes_wrong() {
     let run = |method| project.run(&["run", "A.x10", "--method", method]);
     run("late").exits(1).prints("work()").prints("a1 uses clock `c`, which it does not hold");
     run("A.twice").exits(1).prints("which line 3 hands on twice");
-    run("locked").exits(1).prints("E-atomic").says("one path through `A.locked`");
+    run("locked").exits(1).prints("E-atomic").says("one run of `A.locked`");
     run("other").exits(2).says("these do: A.late, A.twice, A.locked");
-    project.run(&["explore", "A.x10"]).exits(2).says("`x10clocks check` searches the paths");
+    project.run(&["explore", "A.x10", "--method", "twice"]).exits(1).prints("hands on twice");
+}
+
+#[test]
+fn annotate_shows_the_states_of_x10() {
+    let program = "class A { def m() {\n  val c = Clock.make();\n  c.resume();\n} }\n";
+    let project = Project::new().with("A.x10", program);
+    project.run(&["annotate", "A.x10"]).exits(0).prints("// Γ={c} R={c} Q={c}\n");
+}
+
+#[test]
+fn the_summary_names_a_method_that_a_bound_has_stopped() {
+    let program = "class A { def spin(c:Clock) { for (;;) c.advance(); } }";
+    let outcome = Project::new().with("A.x10", program).run(&["check"]);
+    outcome.exits(0).prints("A bound stopped the analysis of 1 method").prints("`A.spin`");
 }

@@ -13,7 +13,7 @@ use super::input::Input;
 use super::printable::JsonArray;
 use super::sources::Sources;
 use crate::ide::Snapshot;
-use crate::model::{Language, LineState, Severity, Text};
+use crate::model::{LineState, Severity, Text};
 
 /// The states of a whole file need not fit in memory, so they are fetched in batches.
 const BATCH_BYTES: usize = 8 << 20;
@@ -49,11 +49,6 @@ enum Format {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
     let input = Input::new(&args.file);
-    let language = input.language(Language::default());
-    anyhow::ensure!(
-        language.has_line_states(),
-        "cannot annotate {input}: only `*.clocks` files can be annotated"
-    );
     let (snapshot, _) = Sources::of_one(&input)?.open(&input)?;
     let mut stdout = Stream::stdout();
     match args.format {

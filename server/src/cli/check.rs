@@ -7,12 +7,16 @@ use anyhow::{Context, ensure};
 use super::Status;
 use super::console::{self, Stream, count};
 use super::input::{self, Expanded, Input};
+use super::printable;
 use super::report::{Finding, Format, Level, Report, Style};
 use super::rewrite::{Mode, Rewrite, rewrite};
 use super::sources::{Options, Sources};
 use super::watch::Watch;
 use crate::model::Language;
 use crate::project::{Configs, Encoding, SourceFile};
+
+/// How many methods the summary names, of those that were not analysed in full.
+const NAMED_METHODS: usize = 5;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -59,6 +63,8 @@ struct Checked {
     findings: Vec<Finding>,
     omitted: usize,
     encoding: Encoding,
+    /// The methods whose analysis a bound has stopped.
+    unfinished: Vec<String>,
     /// With the number of fixes in it.
     rewrite: Option<(Rewrite, usize)>,
 }
@@ -152,7 +158,9 @@ fn check(
         .into_iter()
         .map(|(diagnostic, fixes)| Finding::new(input, snapshot.text(), diagnostic, fixes, style))
         .collect();
-    Ok(Checked { findings, omitted, encoding, rewrite })
+    let unfinished = snapshot.entry_points().into_iter().filter(|it| it.unfinished.is_some());
+    let unfinished = unfinished.filter_map(|it| it.method).collect();
+    Ok(Checked { findings, omitted, encoding, unfinished, rewrite })
 }
 
 fn report_file(report: &mut Report, input: &Input, checked: Checked) -> anyhow::Result<()> {
@@ -185,12 +193,14 @@ struct Tally {
     fixable: usize,
     fixes: usize,
     fixed_files: usize,
+    unfinished: Vec<String>,
 }
 
 impl Tally {
     fn add(&mut self, checked: &Checked) {
         self.files += 1;
         self.omitted += checked.omitted;
+        self.unfinished.extend_from_slice(&checked.unfinished);
         for finding in &checked.findings {
             match finding.severity {
                 Level::Error => self.errors += 1,
@@ -228,13 +238,30 @@ impl Tally {
         let found = if found.is_empty() { "no problems".to_owned() } else { found.join(", ") };
         let checked = format!("Checked {}: {found}", count(self.files, "file"));
         let fixes = format!("{} in {}", count(self.fixes, "fix"), count(self.fixed_files, "file"));
-        match mode {
+        let verdict = match mode {
             Some(Mode::Write) if self.fixes > 0 => format!("Applied {fixes}.\n{checked} left.\n"),
             Some(Mode::Diff) if self.fixes > 0 => format!("{checked}.\nWould apply {fixes}.\n"),
             None if self.fixable > 0 => {
                 format!("{checked}.\n{} can be fixed with `--fix`.\n", self.fixable)
             }
             _ => format!("{checked}.\n"),
+        };
+        verdict + &self.bound_notice()
+    }
+
+    /// So that silence is not taken for proof.
+    fn bound_notice(&self) -> String {
+        if self.unfinished.is_empty() {
+            return String::new();
         }
+        let named = self.unfinished.iter().take(NAMED_METHODS);
+        let names: Vec<_> = named.map(|it| format!("`{}`", printable::line(it))).collect();
+        let rest = self.unfinished.len() - names.len();
+        format!(
+            "A bound stopped the analysis of {}, where a fault may be missed: {}{}.\n",
+            count(self.unfinished.len(), "method"),
+            names.join(", "),
+            if rest > 0 { format!(" and {rest} more") } else { String::new() }
+        )
     }
 }

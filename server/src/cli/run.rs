@@ -28,9 +28,6 @@ pub(super) struct RunArgs {
     /// Picks the schedule and the outcomes of the conditions
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// In an X10 file, the method to run [default: one with a fault, or else `main`]
-    #[arg(long, value_name = "NAME")]
-    method: Option<String>,
     /// Stop after this many steps
     #[arg(long, value_name = "N", default_value_t = 1_000_000)]
     max_steps: u64,
@@ -52,6 +49,9 @@ struct Common {
     /// Whose rules the clocks follow [default: strict; in an X10 file always x10]
     #[arg(long, value_enum)]
     semantics: Option<RuleSet>,
+    /// In an X10 file, the method to run [default: one with a fault, or else `main`]
+    #[arg(long, value_name = "NAME")]
+    method: Option<String>,
     /// How to print the verdict and the trace
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -84,25 +84,11 @@ enum Format {
 }
 
 pub(super) fn run(args: &RunArgs) -> anyhow::Result<Status> {
-    ensure!(
-        args.method.is_none() || args.common.runs_methods(),
-        "--method is for `*.x10` files; a `*.clocks` program runs from its main part"
-    );
-    if args.common.runs_methods() && args.common.semantics == Some(RuleSet::Strict) {
-        console::warning("--semantics strict is ignored: an X10 file runs by X10's rules");
-    }
-    let start = Start { method: args.method.as_deref(), offset: None };
-    execute(&args.common, start, |program| {
-        Ok((program.run(args.seed, Meter::new(args.max_steps)), None))
-    })
+    execute(&args.common, |program| Ok((program.run(args.seed, Meter::new(args.max_steps)), None)))
 }
 
 pub(super) fn explore(args: &ExploreArgs) -> anyhow::Result<Status> {
-    ensure!(
-        !args.common.runs_methods(),
-        "`explore` takes a `*.clocks` program; for X10, `x10clocks check` searches the paths"
-    );
-    execute(&args.common, Start::default(), |program| {
+    execute(&args.common, |program| {
         // The first Ctrl-C ends the search with a verdict. Any later one ends the process.
         let is_over = Arc::new(AtomicBool::new(false));
         signal_hook::flag::register_conditional_default(SIGINT, is_over.clone())
@@ -135,9 +121,16 @@ fn progress_bar(limit: u64) -> ProgressBar {
 /// `work` gives a trace and, if it searched, the number of states.
 fn execute(
     args: &Common,
-    start: Start<'_>,
     work: impl FnOnce(&Runnable<'_>) -> anyhow::Result<(Trace, Option<u64>)>,
 ) -> anyhow::Result<Status> {
+    ensure!(
+        args.method.is_none() || args.runs_methods(),
+        "--method is for `*.x10` files; a `*.clocks` program runs from its main part"
+    );
+    if args.runs_methods() && args.semantics == Some(RuleSet::Strict) {
+        console::warning("--semantics strict is ignored: an X10 file runs by X10's rules");
+    }
+    let start = Start { method: args.method.as_deref(), offset: None };
     let input = Input::new(&args.file);
     let sources = Sources::of_one(&input)?;
     let (snapshot, _) = sources.open(&input)?;

@@ -49,7 +49,7 @@ impl Sources {
         let inputs: Vec<_> = inputs.iter().filter(is_indexed).cloned().collect();
         let index = |input: &Input| {
             let (source, (path, _)) = (input.read(&configs)?, configs.locate(input.path()));
-            Ok((Indexed::skimmed(path.clone(), source.text), path, source.encoding))
+            Ok((Indexed::new(path.clone(), source.text), path, source.encoding))
         };
         let (mut files, mut indexed) = (Vec::new(), FxHashMap::default());
         let mut roots = BTreeSet::new();

@@ -38,10 +38,10 @@ fn check(document: &Document, text: &str, cursor: TextSize) {
     assert_eq!(parse.syntax().to_string(), text);
     assert_eq!(parse.errors(), fresh.parse().errors(), "the errors of {text:?}");
     assert!(parse == fresh.parse(), "the trees of {text:?}");
-    assert_eq!(snapshot.source().declarations(), fresh.declarations(), "for {text:?}");
+    assert_eq!(snapshot.source().outline(), fresh.outline(), "for {text:?}");
 
     let indexed = Source::indexed("A.x10".into(), text.into());
-    assert_eq!(indexed.declarations(), fresh.declarations(), "the outline of {text:?}");
+    assert_eq!(indexed.outline(), fresh.outline(), "the outline of {text:?}");
     assert_eq!(indexed.syntax_errors(), parse.errors(), "the outline of {text:?}");
     let opened = Document::open("A.x10".into(), text, &Workspace::default()).snapshot();
     assert_eq!(snapshot.diagnostics_with_fixes(), opened.diagnostics_with_fixes(), "for {text:?}");

@@ -31,14 +31,8 @@ pub(crate) enum Identity {
 pub(crate) struct Indexed(Arc<x10::Source>);
 
 impl Indexed {
-    /// For an editor, whose search for a symbol asks for the members of every file.
-    pub(crate) fn with_members(path: PathBuf, text: String) -> Self {
+    pub(crate) fn new(path: PathBuf, text: String) -> Self {
         Self(Arc::new(x10::Source::indexed(path, text)))
-    }
-
-    /// For a check, which asks for the members of few files.
-    pub(crate) fn skimmed(path: PathBuf, text: String) -> Self {
-        Self(Arc::new(x10::Source::skimmed(path, text)))
     }
 
     /// The names of the folders that its package stands for, from the outermost.

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::NAME;
-use crate::model::HintConfig;
+use crate::model::{ClockNames, HintConfig};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Settings {
@@ -57,7 +57,14 @@ impl Settings {
             "gamma" => self.hints.gamma = flag()?,
             "registered" => self.hints.registered = flag()?,
             "quiescent" => self.hints.quiescent = flag()?,
-            "clockNames" => self.hints.variable_names = choice("alpha", "variables")?,
+            "clockNames" => {
+                self.hints.clock_names = match value.as_str() {
+                    Some("auto") => ClockNames::Auto,
+                    Some("alpha") => ClockNames::Alpha,
+                    Some("variables") => ClockNames::Variables,
+                    _ => return Err("expected \"auto\", \"alpha\" or \"variables\"".to_owned()),
+                }
+            }
             "ascii" => self.hints.ascii = flag()?,
             _ => return Err("there is no such setting".to_owned()),
         }

@@ -63,6 +63,8 @@ pub(crate) enum Op {
     /// this way must not set its own counter.
     CountDown(Slot, Label),
     Fail(Misuse),
+    /// Waits for ever, as X10's `when` does for a condition that stays false.
+    Stall,
     /// Goes to the handler of this instruction, or else to that of the nearest call that has one.
     Throw {
         /// It ends a `finally` block that an exception has entered.

@@ -31,6 +31,8 @@ pub(crate) enum Cause {
     Doubled { clock: ClockId, phase: u32, doubled_at: Location },
     /// `child` has not ended.
     Finish { finish: FinishId, child: ActivityId },
+    /// It is stalled. Those that could end its wait are stuck behind it.
+    Condition,
     /// It forces a future that has not ended.
     Future(ActivityId),
 }
@@ -39,8 +41,8 @@ impl Wait {
     pub(crate) fn awaited(&self) -> Option<ActivityId> {
         match self.cause {
             Cause::Clock { holder: other, .. } | Cause::Finish { child: other, .. } => Some(other),
+            Cause::Doubled { .. } | Cause::Condition => None,
             Cause::Future(other) => Some(other),
-            Cause::Doubled { .. } => None,
         }
     }
 }
@@ -82,6 +84,7 @@ impl Machine<'_> {
                 unreachable!("every activity of a deadlock waits");
             };
             let cause = match barrier {
+                Barrier::Condition => Cause::Condition,
                 Barrier::Finish(finish) => Cause::Finish { finish, child: culprits[&barrier] },
                 Barrier::Future(future) => Cause::Future(future),
                 Barrier::Clock(clock) => {

@@ -13,6 +13,8 @@ pub(crate) enum Bound {
     Steps,
     Memory,
     Interrupted,
+    /// Whoever built the code has left out some of the program's runs.
+    Instances,
 }
 
 /// Counts effort in steps. Copying or comparing a state counts as the steps that take as long.

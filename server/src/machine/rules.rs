@@ -19,6 +19,8 @@ use super::{
 pub(crate) enum Barrier {
     Clock(ClockId),
     Finish(FinishId),
+    /// It never opens.
+    Condition,
     Future(ActivityId),
 }
 
@@ -100,6 +102,7 @@ impl Redex<'_> {
                 self.activity.frame.write(slot, left);
                 self.branch(Action::Control, target)
             }
+            Op::Stall => Err(Stuck::Waits(Barrier::Condition)),
             Op::Fail(misuse) => Err(self.error(misuse, None, None)),
             Op::Throw { is_again } => self.r_throw(is_again),
             Op::Catch => self.proceed(Action::Catch, Clocks::new()),

@@ -183,6 +183,7 @@ impl Heap {
             Barrier::Clock(id) => {
                 self.clocks.get(&id).is_some_and(|it| it.quiescent == it.registered)
             }
+            Barrier::Condition => false,
             Barrier::Finish(id) => self.pending.get(&id) == Some(&0),
             Barrier::Future(id) => self.results.contains_key(&id),
         }

@@ -41,6 +41,7 @@ codes! {
     ResumeWaitOnly = "resume-wait-only",
     FinishDeadlock = "finish-deadlock",
     AdvanceDeadlock = "advance-deadlock",
+    WaitDeadlock = "wait-deadlock",
     ClockInAtomic = "clock-in-atomic",
     AdvanceWithoutClock = "advance-without-clock",
     WrongArgumentCount = "wrong-argument-count",
@@ -54,6 +55,19 @@ codes! {
 }
 
 impl Code {
+    /// Whether an X10 program with it throws or hangs, and does not just break a rule of style.
+    pub(crate) fn is_failure(self) -> bool {
+        use Code::*;
+        !matches!(
+            self,
+            ClockNotDropped
+                | ResumeTwice
+                | NextBeforeResume
+                | ClockOutsideFinish
+                | AdvanceWithoutClock
+        )
+    }
+
     pub(crate) fn parse(text: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|code| code.as_str() == text)
     }

@@ -30,11 +30,19 @@ pub(crate) struct HintConfig {
     pub(crate) gamma: bool,
     pub(crate) registered: bool,
     pub(crate) quiescent: bool,
-    /// Call a clock by its first variable instead of αₙ.
-    pub(crate) variable_names: bool,
+    pub(crate) clock_names: ClockNames,
     pub(crate) ascii: bool,
     /// Give shortened hints a tooltip.
     pub(crate) tooltips: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ClockNames {
+    /// αₙ in the calculus, as in the paper, and the program's own names in X10.
+    Auto,
+    Alpha,
+    /// A clock is called by its first variable.
+    Variables,
 }
 
 impl Default for HintConfig {
@@ -44,7 +52,7 @@ impl Default for HintConfig {
             gamma: true,
             registered: true,
             quiescent: true,
-            variable_names: false,
+            clock_names: ClockNames::Auto,
             ascii: false,
             tooltips: true,
         }

@@ -36,13 +36,8 @@ impl Language {
         self == Self::Clocks
     }
 
-    /// Whether each line has one Γ, R and Q, whatever path leads there.
-    pub(crate) fn has_line_states(self) -> bool {
-        self == Self::Clocks
-    }
-
-    /// Whether a run is one path through a method, by the language's own rules. Otherwise it is a
-    /// whole program, whose every schedule can be explored.
+    /// Whether a run is one instance of a method, by the language's own rules. Otherwise it is a
+    /// whole program.
     pub(crate) fn runs_methods(self) -> bool {
         self == Self::X10
     }

@@ -3,24 +3,20 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use parking_lot::{Mutex, MutexGuard};
 use rowan::TextRange;
-use rustc_hash::FxHashMap;
 use salsa::Database as _;
-use smol_str::SmolStr;
 
-use super::clocks::Cache;
 use super::inputs::{self, Relisting};
+use super::items::Container;
 use super::workspace::BufferId;
-use super::{File, Project, Semantics, Source, Workspace};
+use super::{File, Project, Source, Workspace};
 use crate::base::{Database, Text};
+use crate::model::OtherFile;
 
 pub(crate) struct Document {
     source: Arc<Source>,
     workspace: Workspace,
     id: BufferId,
-    edits: u64,
-    clocks: Arc<Mutex<Cache>>,
 }
 
 /// One file and the workspace as they were at one moment. Any change to the workspace cancels the
@@ -31,9 +27,6 @@ pub(crate) struct Snapshot {
     file: File,
     /// Whether the project lists `file`.
     is_listed: bool,
-    /// Counts the changes outside the file.
-    surroundings: u64,
-    clocks: Arc<Mutex<Cache>>,
 }
 
 impl Document {
@@ -50,7 +43,7 @@ impl Document {
     fn new(source: Source, is_detached: bool, workspace: &Workspace) -> Self {
         let source = Arc::new(source);
         let id = workspace.open(source.clone(), is_detached);
-        Self { source, workspace: workspace.clone(), id, edits: 0, clocks: Arc::default() }
+        Self { source, workspace: workspace.clone(), id }
     }
 
     pub(crate) fn text(&self) -> &Text {
@@ -58,15 +51,13 @@ impl Document {
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {
-        let (snapshot, generation) = self.workspace.buffer_snapshot(self.id);
-        Snapshot { surroundings: generation - self.edits, clocks: self.clocks.clone(), ..snapshot }
+        self.workspace.buffer_snapshot(self.id)
     }
 
     /// `range` must lie on character boundaries within the text.
     pub(crate) fn edit(&mut self, range: TextRange, text: &str) {
         self.source = Arc::new(self.source.edited(range, text));
         self.workspace.edit(self.id, self.source.clone());
-        self.edits += 1;
     }
 
     /// It must not be used afterwards. Dropping it does not do this, since a change waits for the
@@ -78,7 +69,7 @@ impl Document {
 
 impl Snapshot {
     pub(super) fn new(db: Database, file: File, is_listed: bool) -> Self {
-        Self { db, file, is_listed, surroundings: 0, clocks: Arc::default() }
+        Self { db, file, is_listed }
     }
 
     pub(crate) fn db(&self) -> &dyn salsa::Database {
@@ -121,46 +112,16 @@ impl Snapshot {
         self.db.unwind_if_revision_cancelled();
     }
 
-    pub(crate) fn semantics(&self) -> Semantics<'_> {
-        Semantics::new(self)
+    pub(super) fn container(&self) -> Container {
+        Container::of_file(&self.db, self.file)
     }
 
-    /// This file first, then the others.
-    pub(crate) fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
-        [self.source()].into_iter().chain(self.others(Project::get(&self.db).files(&self.db)))
+    /// `None` for this one.
+    pub(super) fn other_file(&self, file: File) -> Option<OtherFile> {
+        let other = || OtherFile {
+            path: file.path(&self.db).clone(),
+            text: file.source(&self.db).text().clone(),
+        };
+        (file != self.file).then(other)
     }
-
-    /// The files with a top-level type of this simple name, in any package.
-    pub(super) fn declaring<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Arc<Source>> {
-        let own = Some(self.source()).filter(|it| it.exports().has_type(name));
-        let all = by_simple_name(self.db(), Project::get(&self.db)).get(name);
-        own.into_iter().chain(self.others(all.map_or(&[], Vec::as_slice)))
-    }
-
-    fn others<'a>(&'a self, files: &'a [File]) -> impl Iterator<Item = &'a Arc<Source>> {
-        let here = self.file.path(&self.db);
-        files.iter().map(|file| file.source(&self.db)).filter(move |it| it.path() != here)
-    }
-
-    pub(super) fn surroundings(&self) -> u64 {
-        self.surroundings
-    }
-
-    pub(super) fn is_strict(&self) -> bool {
-        self.file.is_strict(&self.db)
-    }
-
-    pub(super) fn clock_cache(&self) -> MutexGuard<'_, Cache> {
-        self.clocks.lock()
-    }
-}
-
-#[salsa::tracked(returns(ref))]
-fn by_simple_name(db: &dyn salsa::Database, project: Project) -> FxHashMap<SmolStr, Vec<File>> {
-    let mut found = FxHashMap::<_, Vec<File>>::default();
-    for ((_, name), files) in project.declaring(db) {
-        found.entry(name.clone()).or_default().extend(files);
-    }
-    found.values_mut().for_each(|files| files.sort_by_key(|file| file.path(db)));
-    found
 }

@@ -1,14 +1,15 @@
-//! Real X10: files, the workspace's index of them, name resolution and editor features.
-//!
-//! A [`Snapshot`] is one file with a view of all others. [`Semantics`] answers questions about
-//! their trees for the length of one request.
+//! Real X10, as salsa queries over one workspace: [`items`], then [`resolve`] and [`ir`], then
+//! [`effects`] and [`analysis`]. [`features`] puts their answers back into the text.
 
-mod clocks;
-mod declarations;
+mod analysis;
 mod document;
+mod effects;
 mod features;
 mod inputs;
-pub(crate) mod semantics;
+mod ir;
+mod items;
+mod library;
+mod resolve;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,5 @@ mod workspace;
 
 pub(crate) use self::document::{Document, Snapshot};
 pub(crate) use self::inputs::{File, Project};
-pub(crate) use self::semantics::Semantics;
 pub(crate) use self::source::Source;
 pub(crate) use self::workspace::Workspace;

@@ -156,14 +156,13 @@ impl Workspace {
         state.generation += 1;
     }
 
-    /// With the generation that it belongs to.
-    pub(super) fn buffer_snapshot(&self, id: BufferId) -> (Snapshot, u64) {
+    pub(super) fn buffer_snapshot(&self, id: BufferId) -> Snapshot {
         let state = self.0.lock();
         let buffer = &state.buffers[&id];
         let entry = state.entries.get(buffer.source.path());
         let listed = entry.filter(|it| it.buffers.last() == Some(&id)).and_then(|it| it.file);
         let file = listed.or(buffer.aside).expect("a buffer has a file");
-        (Snapshot::new(state.db.clone(), file, listed.is_some()), state.generation)
+        Snapshot::new(state.db.clone(), file, listed.is_some())
     }
 }
 

@@ -16,7 +16,7 @@ use rowan::{GreenNode, TextRange};
 
 pub use self::error::{ErrorKind, OutdatedForm, SyntaxError};
 pub use self::kind::{SyntaxKind, X10};
-pub use self::lexer::is_name;
+pub use self::lexer::{is_name, used_words};
 pub use self::reparse::Reparsed;
 use crate::limits::{self, Limit};
 

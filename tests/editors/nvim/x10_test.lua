@@ -38,8 +38,8 @@ end
 
 tests['a finish that would hang is shown, traced and fixed in X10'] = function(editor)
   editor:open('x10-hang/Hang.x10')
-  editor:expect_diagnostics({ '3: this `finish` waits for ever: it still holds clock `c`, on which an activity waits' })
-  editor:expect_hint(4, 'Γ={c: clock(α₁)} R={α₁} Q=∅')
+  editor:expect_diagnostics({ '3: this `finish` waits for ever: it still holds clock `c`' })
+  editor:expect_hint(4, 'Γ={c} R={c} Q=∅')
   editor:command('X10clocksTrace')
   editor:expect_message('a2 waits at `Clock.advanceAll()` on line 6 for a1 to resume clock `c`')
   editor:command('cclose')
@@ -60,16 +60,16 @@ tests['editing a callee changes the diagnostic and hints of its caller without a
   end
   editor:open('x10-callee/Caller.x10')
   editor:eventually(codes, { '5: use-after-drop' })
-  editor:expect_hint(4, 'Γ={c: clock(α₁)} R=∅ Q=∅')
+  editor:expect_hint(4, 'Γ={c} R=∅ Q=∅')
 
   editor:command('split %:h/Callee.x10')
   editor:type('3Gdd<C-w>p')
   editor:eventually(codes, {})
-  editor:expect_hint(4, 'Γ={c: clock(α₁)} R={α₁} Q=∅')
+  editor:expect_hint(4, 'Γ={c} R={c} Q=∅')
 
   editor:command('bdelete! Callee.x10')
   editor:eventually(codes, { '5: use-after-drop' })
-  editor:expect_hint(4, 'Γ={c: clock(α₁)} R=∅ Q=∅')
+  editor:expect_hint(4, 'Γ={c} R=∅ Q=∅')
 end
 
 return tests

@@ -29,7 +29,7 @@ test("an X10 file is coloured and fixed, and a name leads to another file", asyn
 test("a finish that would hang is shown, drawn and fixed in X10", async ({ editor }) => {
   await editor.open("x10-hang/Hang.x10");
   await editor.goToError("this `finish` waits for ever: it still holds clock `c`");
-  await editor.expectLine(4, "val c = Clock.make(); Γ={c: clock(α₁)} R={α₁} Q=∅");
+  await editor.expectLine(4, "val c = Clock.make(); Γ={c} R={c} Q=∅");
 
   const picture = (await editor.openTimeline()).locator("svg.timeline");
   await expect(picture).toContainText("a2 waits for a1 on c");
@@ -37,14 +37,14 @@ test("a finish that would hang is shown, drawn and fixed in X10", async ({ edito
   await editor.goToError("this `finish` waits for ever");
   await editor.applyQuickFix("Insert `c.drop();`");
   await expect(editor.errors).toHaveCount(0);
-  await editor.expectLine(8, "c.drop(); Γ={c: clock(α₁)} R=∅ Q=∅");
+  await editor.expectLine(8, "c.drop(); Γ={c} R=∅ Q=∅");
   await expect(picture).toContainText("ok: every activity ended");
 });
 
 test("editing a callee changes the diagnostic and hints of its caller without a save", async ({ editor, page }) => {
   await editor.open("x10-callee/Caller.x10");
   await expect(editor.errors).toHaveCount(1);
-  await editor.expectLine(4, "Callee.work(c); Γ={c: clock(α₁)} R=∅ Q=∅");
+  await editor.expectLine(4, "Callee.work(c); Γ={c} R=∅ Q=∅");
 
   // Side by side, so that the caller is never focused or drawn afresh.
   await page.getByRole("treeitem", { name: "Callee.x10" }).click({ modifiers: ["Alt"] });
@@ -52,10 +52,10 @@ test("editing a callee changes the diagnostic and hints of its caller without a 
   await callee.getByText("drop").click();
   await page.keyboard.press("ControlOrMeta+Shift+K");
   await expect(editor.errors).toHaveCount(0);
-  await editor.expectLine(4, "Callee.work(c); Γ={c: clock(α₁)} R={α₁} Q=∅");
+  await editor.expectLine(4, "Callee.work(c); Γ={c} R={c} Q=∅");
   await expect(page.locator(".tab.dirty")).toContainText("Callee.x10");
 
   await page.keyboard.press("ControlOrMeta+Z");
   await expect(editor.errors).toHaveCount(1);
-  await editor.expectLine(4, "Callee.work(c); Γ={c: clock(α₁)} R=∅ Q=∅");
+  await editor.expectLine(4, "Callee.work(c); Γ={c} R=∅ Q=∅");
 });

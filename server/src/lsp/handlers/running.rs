@@ -79,13 +79,13 @@ pub(in crate::lsp) async fn lenses(
 ) -> Result<Option<Vec<lsp::CodeLens>>> {
     let lenses =
         following::read(session, &params.text_document.uri, Feature::Lenses, None, |view| {
-            let lens = |EntryPoint { range, method }| {
+            let lens = |EntryPoint { range, method, unfinished }| {
+                let title = match unfinished {
+                    Some(reason) => format!("Show timeline (partly checked: it {reason})"),
+                    None => "Show timeline".into(),
+                };
                 let arguments = [view.uri.to_string()].into_iter().chain(method).map(Into::into);
-                let command = lsp::Command::new(
-                    "Show timeline".into(),
-                    COMMAND.into(),
-                    Some(arguments.collect()),
-                );
+                let command = lsp::Command::new(title, COMMAND.into(), Some(arguments.collect()));
                 lsp::CodeLens {
                     range: to_proto::range(view, range),
                     command: Some(command),

@@ -165,7 +165,7 @@ impl Scanner {
         let mut progress = Progress::begin(&self.session, &self.runtime, to_index.len());
         let (mut added, configs) = (Vec::new(), &self.session.workspace.configs);
         for path in to_index {
-            let index = || Some(Indexed::with_members(path.clone(), configs.read(path).ok()?.text));
+            let index = || Some(Indexed::new(path.clone(), configs.read(path).ok()?.text));
             match panic::catch_unwind(AssertUnwindSafe(index)) {
                 Ok(Some(indexed)) => added.push(indexed),
                 // Checking the file meets the same obstacle, and reports it.

@@ -21,6 +21,7 @@ pub(crate) fn page(code: Code) -> &'static str {
         Code::NoImplicitClock => include_str!("no-implicit-clock.md"),
         Code::FinishDeadlock => include_str!("finish-deadlock.md"),
         Code::AdvanceDeadlock => include_str!("advance-deadlock.md"),
+        Code::WaitDeadlock => include_str!("wait-deadlock.md"),
         Code::ClockInAtomic => include_str!("clock-in-atomic.md"),
         Code::AdvanceWithoutClock => include_str!("advance-without-clock.md"),
         Code::SyntaxError => include_str!("syntax-error.md"),

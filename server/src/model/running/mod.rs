@@ -14,7 +14,7 @@ use rowan::{TextRange, TextSize};
 pub(crate) use self::overlap::list_steps;
 pub(crate) use self::source::{Source, Spot, TEXT_CHARS, shortened};
 pub(crate) use self::story::{Step, Story};
-use crate::machine::{self, Exploration, Meter, Semantics, Trace};
+use crate::machine::{self, Bound, Exploration, Meter, Outcome, Semantics, Trace};
 
 /// The effort, in steps, of each search that an editor waits for.
 const EDITOR_STEPS: u64 = 1_000_000;
@@ -32,6 +32,8 @@ pub(crate) struct Runnable<'a> {
 pub(crate) struct EntryPoint {
     pub(crate) range: TextRange,
     pub(crate) method: Option<String>,
+    /// Why the analysis of it is not complete, in words that follow its name.
+    pub(crate) unfinished: Option<&'static str>,
 }
 
 /// Which X10 method to run.
@@ -66,7 +68,11 @@ impl<'a> Runnable<'a> {
     }
 
     pub(crate) fn explore(&self, meter: Meter<'_>) -> Exploration {
-        machine::explore(self.source.code(), self.semantics, meter)
+        let mut exploration = machine::explore(self.source.code(), self.semantics, meter);
+        if self.source.is_partial() && exploration.trace.outcome == Outcome::Ok {
+            exploration.trace.outcome = Outcome::Incomplete(Bound::Instances);
+        }
+        exploration
     }
 
     /// The schedule with this seed. With none, one that goes wrong, if a short search finds any.

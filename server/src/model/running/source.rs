@@ -57,6 +57,11 @@ pub(crate) trait Source {
         None
     }
 
+    /// Whether the program has runs that the code leaves out and that may go wrong.
+    fn is_partial(&self) -> bool {
+        false
+    }
+
     /// Long searches call this.
     fn unwind_if_cancelled(&self);
 }

@@ -92,6 +92,7 @@ impl<'a> Story<'a> {
             }
             Outcome::Incomplete(Bound::Steps) => "stopped at the step limit".into(),
             Outcome::Incomplete(Bound::Memory) => "stopped at the memory limit".into(),
+            Outcome::Incomplete(Bound::Instances) => "stopped at a bound of the analysis".into(),
             Outcome::Incomplete(Bound::Interrupted) => "interrupted".into(),
         }
     }
@@ -193,6 +194,7 @@ impl<'a> Story<'a> {
                 let name = self.clock_name(clock);
                 (wait.at, format!("for {holder} to resume clock `{name}`"), Some((name, phase)))
             }
+            Cause::Condition => (wait.at, "for a condition that nobody can make true".into(), None),
             Cause::Doubled { clock, phase, doubled_at } => {
                 let (name, line) = (self.clock_name(clock), line(doubled_at));
                 let reason = format!("for clock `{name}`, which {line} hands on twice");

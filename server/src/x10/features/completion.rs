@@ -2,20 +2,23 @@
 
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
+use salsa::Database;
 use smol_str::SmolStr;
-use syntax::x10::ast::{self, AstNode};
 use syntax::x10::{SyntaxKind, SyntaxToken, is_name};
 
+use super::names::{Names, Target};
 use super::signature::signature;
 use crate::model::{Completion, CompletionKind, Completions};
-use crate::x10::semantics::{Decl, DeclKind, Meaning, Namespace};
-use crate::x10::{Semantics, Snapshot};
+use crate::x10::Snapshot;
+use crate::x10::ir::{Definition, Receiver, source_map};
+use crate::x10::items::{ItemKind, Traits};
+use crate::x10::resolve::{Namespace, all_members, importable_names, types_in};
 
 /// With more names than this, the editor asks again as the word grows.
 const MAX_NAMES: usize = 200;
 
 enum Candidate {
-    Declared(Decl),
+    Declared(SmolStr, Definition),
     /// A top-level type, whose file need not be parsed for this.
     Type(SmolStr),
     Keyword(&'static str),
@@ -25,8 +28,8 @@ impl Snapshot {
     /// `None` in a comment or a literal, and where a new name is being chosen.
     pub(crate) fn completions(&self, offset: TextSize) -> Option<Completions> {
         use SyntaxKind::*;
-        let semantics = self.semantics();
-        let left = semantics.root().token_at_offset(offset).left_biased()?;
+        let (db, names) = (self.db(), self.names());
+        let left = names.root().token_at_offset(offset).left_biased()?;
         let is_word = left.kind() == Ident || left.kind().is_keyword();
         let start = if is_word { left.text_range().start() } else { offset };
         let mut before = std::iter::successors(Some(left.clone()), SyntaxToken::prev_token);
@@ -41,20 +44,18 @@ impl Snapshot {
         }
 
         let candidates = match previous.filter(|_| previous_kind == Dot) {
-            Some(dot) => members(&semantics, &dot)?,
+            Some(dot) => members(names, &dot)?,
             None => {
-                let in_scope = semantics.in_scope(&left.parent()?, start).into_iter();
-                let types =
-                    semantics.importable_names(self.source()).into_iter().map(Candidate::Type);
+                let in_scope = in_scope(names, start).into_iter();
+                let types = importable_names(db, self.container()).into_iter().map(Candidate::Type);
                 let keywords =
                     SyntaxKind::KEYWORDS.iter().filter(|it| !matches!(**it, "goto" | "athome"));
                 let keywords = keywords.map(|keyword| Candidate::Keyword(keyword));
-                let mut all: Vec<_> =
-                    in_scope.map(Candidate::Declared).chain(types).chain(keywords).collect();
+                let mut all: Vec<_> = in_scope.chain(types).chain(keywords).collect();
                 let is_type =
                     matches!(previous_kind, NewKw | ExtendsKw | ImplementsKw | AsKw | InstanceOfKw)
                         || is_word && left.parent()?.kind() == NamedType;
-                all.retain(|it| !is_type || it.is_type());
+                all.retain(|it| !is_type || it.is_type(db));
                 all
             }
         };
@@ -62,7 +63,7 @@ impl Snapshot {
         let typed = self.text().str(range);
         let mut seen = FxHashSet::default();
         let matching = candidates.iter().filter(|it| crate::model::spells(&it.name(), &typed));
-        let distinct = matching.filter_map(Candidate::completion).filter(|it| {
+        let distinct = matching.filter_map(|it| it.completion(db)).filter(|it| {
             let overload = it.detail.clone().filter(|_| it.kind == CompletionKind::Method);
             seen.insert((it.label.clone(), overload))
         });
@@ -73,66 +74,95 @@ impl Snapshot {
     }
 }
 
-fn members(semantics: &Semantics<'_>, dot: &SyntaxToken) -> Option<Vec<Candidate>> {
-    let parent = dot.parent()?;
-    let receiver = match parent.first_child().and_then(ast::Expr::cast) {
-        Some(receiver) => semantics.meaning(&receiver)?,
-        None => {
-            let last = dot.prev_token()?;
-            let names = super::tokens_in(&parent).take_while(|token| token != dot);
-            let names = names.filter(|token| token.kind() == SyntaxKind::Ident);
-            let package = || names.map(|it| it.to_string()).collect::<Vec<_>>().join(".").into();
-            semantics.resolve(&last).map_or_else(|| Meaning::Package(package()), Meaning::Type)
+/// All that the code around `offset` declares or inherits, the innermost first.
+fn in_scope(names: Names<'_>, offset: TextSize) -> Vec<Candidate> {
+    let (db, mut found) = (names.db, Vec::new());
+    for item in names.item_at(offset).into_iter().flat_map(|it| it.with_enclosing(db)) {
+        if item.kind(db) == ItemKind::Class {
+            found.extend(all_members(db, item).into_iter().map(|it| Candidate::of(db, it)));
+        } else {
+            let variables = source_map(db, item).visible_at(offset - item.range(db).start());
+            found.extend(variables.map(|(id, it)| {
+                Candidate::Declared(it.name.clone(), Definition::Variable(item, id))
+            }));
+            found.extend(item.locals(db).members(None).iter().map(|&it| Candidate::of(db, it)));
         }
-    };
-    if let Meaning::Package(package) = &receiver {
-        let mut names = semantics.types_in(|it| it == package);
-        names.sort();
-        return Some(names.into_iter().map(Candidate::Type).collect());
+        let parameters = item.decl(db).type_params.iter().enumerate();
+        found.extend(parameters.map(|(index, name)| {
+            Candidate::Declared(name.clone(), Definition::TypeParameter(item, index))
+        }));
     }
-    let class = semantics.class_of(&receiver)?;
-    let is_inside = parent.ancestors().last() == class.node.ancestors().last();
-    let members = semantics.all_members(&class).into_iter().filter(|member| {
-        let is_static = member.has_modifier(SyntaxKind::StaticKw)
-            || member.namespace() == Some(Namespace::Type);
-        is_static == matches!(receiver, Meaning::Type(_))
-            && (is_inside || !member.has_modifier(SyntaxKind::PrivateKw))
+    found.retain(|it| !it.name().is_empty());
+    found
+}
+
+fn members(names: Names<'_>, dot: &SyntaxToken) -> Option<Vec<Candidate>> {
+    let (db, mut before) =
+        (names.db, std::iter::successors(dot.prev_token(), SyntaxToken::prev_token));
+    let last = before.find(|it| !it.kind().is_trivia())?;
+    let end = last.text_range().end();
+    let in_code = || {
+        let mut items = names.item_at(end)?.with_enclosing(db);
+        items.find_map(|it| {
+            source_map(db, it).receiver(end.checked_sub(it.range(db).start())?).cloned()
+        })
+    };
+    let (ty, is_static) =
+        match in_code().or_else(|| names.namespace_up_to(&last).map(Receiver::Namespace))? {
+            Receiver::Namespace(Namespace::Package(package)) => {
+                return Some(
+                    types_in(db, |it| it == package).into_iter().map(Candidate::Type).collect(),
+                );
+            }
+            Receiver::Namespace(namespace) => (namespace.applied(db, &[]), true),
+            Receiver::Value(ty) => (ty, false),
+        };
+    let members = all_members(db, ty.class()?).into_iter().filter(|member| {
+        let is_visible = member.file(db) == Some(names.file) || !member.is(db, Traits::PRIVATE);
+        is_visible && is_static == (member.is(db, Traits::STATIC) || member.is_type(db))
     });
-    Some(members.map(Candidate::Declared).collect())
+    Some(members.map(|it| Candidate::of(db, it)).collect())
 }
 
 impl Candidate {
+    fn of(db: &dyn Database, item: crate::x10::items::Item) -> Self {
+        Self::Declared(item.name(db).clone(), Definition::Item(item))
+    }
+
     fn name(&self) -> SmolStr {
         match self {
-            Self::Declared(decl) => decl.name(),
-            Self::Type(name) => name.clone(),
+            Self::Declared(name, _) | Self::Type(name) => name.clone(),
             Self::Keyword(keyword) => SmolStr::new_static(keyword),
         }
     }
 
-    fn is_type(&self) -> bool {
+    fn is_type(&self, db: &dyn Database) -> bool {
         match self {
-            Self::Declared(decl) => decl.namespace() == Some(Namespace::Type),
-            Self::Type(_) => true,
+            Self::Declared(_, Definition::Item(item)) => item.is_type(db),
+            Self::Declared(_, Definition::Variable(..)) => false,
+            Self::Declared(_, Definition::TypeParameter(..)) | Self::Type(_) => true,
             Self::Keyword(keyword) => *keyword == "void",
         }
     }
 
-    fn completion(&self) -> Option<Completion> {
+    fn completion(&self, db: &dyn Database) -> Option<Completion> {
         let (kind, detail) = match self {
             Self::Type(_) => (CompletionKind::Type, None),
             Self::Keyword(_) => (CompletionKind::Keyword, None),
-            Self::Declared(decl) => {
-                let kind = match decl.kind {
-                    DeclKind::Local | DeclKind::Parameter => CompletionKind::Variable,
-                    DeclKind::Field | DeclKind::Property => CompletionKind::Field,
-                    DeclKind::Method => CompletionKind::Method,
-                    DeclKind::Class | DeclKind::TypeAlias | DeclKind::TypeParameter => {
-                        CompletionKind::Type
-                    }
-                    DeclKind::Constructor | DeclKind::Operator | DeclKind::Label => return None,
+            Self::Declared(_, definition) => {
+                let kind = match *definition {
+                    Definition::Variable(..) => CompletionKind::Variable,
+                    Definition::TypeParameter(..) => CompletionKind::Type,
+                    Definition::Item(item) => match item.kind(db) {
+                        ItemKind::Field | ItemKind::Property => CompletionKind::Field,
+                        ItemKind::Method if !item.is(db, Traits::OPERATOR) => {
+                            CompletionKind::Method
+                        }
+                        ItemKind::Class | ItemKind::Alias => CompletionKind::Type,
+                        ItemKind::Method | ItemKind::Constructor => return None,
+                    },
                 };
-                (kind, Some(signature(decl)))
+                (kind, Target::Defined(*definition).node(db).map(|it| signature(&it)))
             }
         };
         let name = self.name();

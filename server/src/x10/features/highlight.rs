@@ -7,18 +7,15 @@ use super::ident_at;
 use super::references::mentions;
 use crate::model::Highlight;
 use crate::x10::Snapshot;
+use crate::x10::items::name_of;
 
 impl Snapshot {
     pub(crate) fn highlights(&self, offset: TextSize) -> Option<Vec<Highlight>> {
-        let semantics = self.semantics();
-        let root = semantics.root();
+        let root = self.names().root();
         let ident = ident_at(&root, offset)?;
-        let declared =
-            semantics.resolve(&ident).map(|decl| mentions(&semantics, self.source(), &decl));
-        let aliases = self
-            .same_clock(ident.text_range())
-            .into_iter()
-            .filter_map(|it| ident_at(&root, it.start()));
+        let declared = self.names().resolve(&ident).map(|it| mentions(self.names(), &it));
+        let aliases = self.same_clock(ident.text_range(), &name_of(&ident));
+        let aliases = aliases.into_iter().filter_map(|it| ident_at(&root, it.start()));
         let mut idents: Vec<_> = declared.into_iter().flatten().chain(aliases).collect();
         idents.sort_by_key(|it| it.text_range().start());
         idents.dedup();

@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use rowan::{TextRange, TextSize};
 
-use super::references;
 use crate::model::{
     Completions, Diagnostic, Diagnostics, EntryPoint, Features, Fix, FixAll, Fold, Highlight, Hint,
-    HintConfig, Hover, Location, NotRunnable, OtherFile, Runnable, Screen, Semantics, Start,
+    HintConfig, Hover, LineState, Location, NotRunnable, Runnable, Screen, Semantics, Start,
     Symbol, Text, TextEdit,
 };
 use crate::x10::Snapshot;
@@ -31,7 +30,7 @@ impl Features for Snapshot {
     }
 
     fn may_have_allows(&self) -> bool {
-        self.source().may_mention(crate::model::ALLOW_MARK)
+        self.source().may_contain(crate::model::ALLOW_MARK)
     }
 
     fn token_at(&self, offset: TextSize) -> Option<TextRange> {
@@ -76,12 +75,11 @@ impl Features for Snapshot {
     }
 
     fn definition(&self, offset: TextSize) -> Option<Location> {
-        Some(self.located(self.definition(offset)?))
+        self.definition(offset)
     }
 
     fn references(&self, offset: TextSize, with_declaration: bool) -> Option<Vec<Location>> {
-        let found = self.references(offset, with_declaration)?;
-        Some(found.into_iter().map(|it| self.located(it)).collect())
+        self.references(offset, with_declaration)
     }
 
     fn prepare_rename(&self, offset: TextSize) -> Result<TextRange, String> {
@@ -120,14 +118,11 @@ impl Features for Snapshot {
         self.source().may_have_symbol(query)
     }
 
+    fn line_states(&self, lines: Range<u32>, _: usize, _: usize) -> (Vec<LineState>, u32) {
+        (self.line_states(lines.clone()), lines.end)
+    }
+
     fn workload(&self) -> usize {
         self.clock_workload()
-    }
-}
-
-impl Snapshot {
-    fn located(&self, references::Location { file, range }: references::Location) -> Location {
-        let other = || OtherFile { path: file.path().to_owned(), text: file.text().clone() };
-        Location { file: (file.path() != self.source().path()).then(other), range }
     }
 }

@@ -1,11 +1,13 @@
 //! Editor features for X10, one file each. They answer in the plain data of [`crate::model`].
 
+mod clocks;
 mod completion;
 mod diagnostics;
 mod folding;
 mod highlight;
 mod hover;
 mod interface;
+mod names;
 mod older_spellings;
 mod references;
 mod rename;
@@ -16,9 +18,6 @@ mod syntax_errors;
 
 use rowan::TextSize;
 use syntax::x10::{SyntaxKind, SyntaxNode, SyntaxToken};
-
-#[cfg(test)]
-pub(super) use self::references::Location;
 
 /// The token on either side of `offset` that passes the test.
 fn token_touching(

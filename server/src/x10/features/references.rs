@@ -1,25 +1,27 @@
 //! Go to definition and find references, across the workspace.
 
-use std::sync::Arc;
-
-use rowan::{TextRange, TextSize};
+use rowan::TextSize;
 use syntax::x10::SyntaxToken;
 use syntax::x10::ast::{AstNode, Member};
 
+use super::names::{Names, Target, focus};
 use super::{ident_at, idents_named};
-use crate::x10::semantics::Decl;
-use crate::x10::{Semantics, Snapshot, Source};
-
-pub(crate) struct Location {
-    pub(crate) file: Arc<Source>,
-    pub(crate) range: TextRange,
-}
+use crate::model::Location;
+use crate::x10::items::declared_name;
+use crate::x10::source::Word;
+use crate::x10::{Project, Snapshot};
 
 impl Snapshot {
+    pub(super) fn target_at(&self, offset: TextSize) -> Option<(SyntaxToken, Target)> {
+        let ident = ident_at(&self.names().root(), offset)?;
+        Some((ident.clone(), self.names().resolve(&ident)?))
+    }
+
+    /// The library's model has no file to open.
     pub(crate) fn definition(&self, offset: TextSize) -> Option<Location> {
-        let semantics = self.semantics();
-        let decl = semantics.resolve(&ident_at(&semantics.root(), offset)?)?;
-        Some(Location { file: semantics.file_of(&decl.node), range: decl.focus() })
+        let (db, (_, target)) = (self.db(), self.target_at(offset)?);
+        let file = target.item().map_or(Some(self.file()), |it| it.file(db))?;
+        Some(Location { file: self.other_file(file), range: focus(&target.node(db)?) })
     }
 
     /// By path, then in source order.
@@ -28,36 +30,42 @@ impl Snapshot {
         offset: TextSize,
         with_declaration: bool,
     ) -> Option<Vec<Location>> {
-        let semantics = self.semantics();
-        let decl = semantics.resolve(&ident_at(&semantics.root(), offset)?)?;
-        let (name, home) = (decl.name(), semantics.file_of(&decl.node));
-        let searched = self.sources().take(if decl.is_local() { 1 } else { usize::MAX });
-        let mut files: Vec<_> = searched.filter(|file| file.may_mention(&name)).collect();
-        files.sort_by_key(|file| file.path());
+        let (db, (_, target)) = (self.db(), self.target_at(offset)?);
+        let (declaration, home) =
+            (target.node(db)?, target.item().map_or(Some(self.file()), |it| it.file(db)));
+        let word = Word::new(&declared_name(&declaration));
+        let others = Project::get(db)
+            .files(db)
+            .iter()
+            .copied()
+            .filter(|it| !target.is_local() && it.path(db) != self.file().path(db));
+        let mut files: Vec<_> = others
+            .filter(|&it| Some(it) == home || it.source(db).may_use(word))
+            .chain([self.file()])
+            .collect();
+        files.sort_by_key(|file| file.path(db));
         let mut found = Vec::new();
         for file in files {
-            self.unwind_if_cancelled();
-            let ranges = mentions(&semantics, file, &decl).into_iter().map(|it| it.text_range());
+            let ranges =
+                mentions(Names { db, file }, &target).into_iter().map(|it| it.text_range());
             let is_wanted =
-                |range: &_| with_declaration || !Arc::ptr_eq(file, &home) || *range != decl.focus();
+                |range: &_| with_declaration || Some(file) != home || *range != focus(&declaration);
             found.extend(
-                ranges.filter(is_wanted).map(|range| Location { file: file.clone(), range }),
+                ranges
+                    .filter(is_wanted)
+                    .map(|range| Location { file: self.other_file(file), range }),
             );
         }
         Some(found)
     }
 }
 
-/// The names in a file that declare or mean `decl`.
-pub(super) fn mentions(
-    semantics: &Semantics<'_>,
-    file: &Arc<Source>,
-    decl: &Decl,
-) -> Vec<SyntaxToken> {
-    let member = decl.node.ancestors().find(|it| decl.is_local() && Member::can_cast(it.kind()));
-    let searched = member.unwrap_or_else(|| semantics.tree(file).syntax().clone());
-    let name = decl.name();
-    idents_named(&searched, &name)
-        .filter(|it| semantics.resolve(it).as_ref() == Some(decl))
-        .collect()
+/// The names in a file that declare or mean `target`.
+pub(super) fn mentions(names: Names<'_>, target: &Target) -> Vec<SyntaxToken> {
+    let Some(declaration) = target.node(names.db) else { return Vec::new() };
+    let member =
+        declaration.ancestors().find(|it| target.is_local() && Member::can_cast(it.kind()));
+    let name = declared_name(&declaration);
+    let idents = idents_named(&member.unwrap_or_else(|| names.root()), &name);
+    idents.filter(|it| names.resolve(it).as_ref() == Some(target)).collect()
 }

@@ -1,93 +1,69 @@
 //! Renames a local variable or a parameter, unless some name would change its meaning.
 
-use std::sync::Arc;
-
 use rowan::{TextRange, TextSize};
-use syntax::x10::ast::{AstNode, Member, unquoted};
-use syntax::x10::{SyntaxKind, SyntaxNode, SyntaxToken, is_name};
+use syntax::x10::ast::unquoted;
+use syntax::x10::{SyntaxKind, SyntaxToken, is_name};
 
+use super::idents_named;
+use super::names::Target;
 use super::references::mentions;
-use super::{ident_at, tokens_in};
-use crate::model::{TextEdit, apply};
-use crate::x10::semantics::{Decl, DeclKind};
-use crate::x10::{Semantics, Snapshot, Source};
+use crate::model::TextEdit;
+use crate::x10::Snapshot;
+use crate::x10::ir::{Definition, VariableId, source_map};
+use crate::x10::items::Item;
 
 impl Snapshot {
     pub(crate) fn prepare_rename(&self, offset: TextSize) -> Result<TextRange, String> {
-        Ok(target(&self.semantics(), offset)?.0.text_range())
+        Ok(self.variable_at(offset)?.0.text_range())
     }
 
     pub(crate) fn rename(&self, offset: TextSize, new_name: &str) -> Result<Vec<TextEdit>, String> {
-        let semantics = self.semantics();
-        let (_, decl) = target(&semantics, offset)?;
+        let (_, routine, id) = self.variable_at(offset)?;
         if SyntaxKind::KEYWORDS.contains(&new_name) {
             return Err(format!("`{new_name}` is a keyword"));
         } else if !is_name(new_name) {
             return Err(format!("`{new_name}` is not a name"));
-        }
-        let member = member_around(&decl.node);
-        let is_inside = |range: TextRange| member.text_range().contains_range(range);
-        if member.descendants().any(|node| node.kind() == SyntaxKind::Error)
-            || self.source().syntax_errors().iter().any(|error| is_inside(error.range))
-        {
+        } else if routine.syntax(self.db()).as_ref().is_none_or(|it| !it.errors.is_empty()) {
             return Err("a syntax error in this method may hide a use of the name".into());
-        }
-        let idents = mentions(&semantics, self.source(), &decl).into_iter();
-        let edits: Vec<_> =
-            idents.map(|it| TextEdit { range: it.text_range(), text: new_name.into() }).collect();
-
-        let text = apply(&self.text().rope().to_string(), &edits);
-        let renamed = Arc::new(Source::new(self.source().path().to_owned(), &text));
-        let start = TextRange::at(member.text_range().start(), 1.into());
-        let around = semantics.tree(&renamed).syntax().covering_element(start).ancestors();
-        let after = around.into_iter().find(|node| node.kind() == member.kind());
-        let names = [decl.name(), unquoted(new_name).into()];
-        let bindings = |member: &SyntaxNode| bindings(&semantics, member, &names);
-        if after.as_ref().map(bindings) != Some(bindings(&member))
-            || is_taken(&semantics, &decl, &names[1])
-        {
+        } else if self.is_taken(routine, id, unquoted(new_name)) {
             return Err(format!("`{new_name}` already means something else here"));
         }
-        Ok(edits)
+        let idents = mentions(self.names(), &Target::Defined(Definition::Variable(routine, id)));
+        Ok(idents
+            .iter()
+            .map(|it| TextEdit { range: it.text_range(), text: new_name.into() })
+            .collect())
     }
-}
 
-fn target(semantics: &Semantics<'_>, offset: TextSize) -> Result<(SyntaxToken, Decl), String> {
-    let ident = ident_at(&semantics.root(), offset);
-    let found = ident.and_then(|ident| Some((ident.clone(), semantics.resolve(&ident)?)));
-    found
-        .filter(|(_, decl)| matches!(decl.kind, DeclKind::Local | DeclKind::Parameter))
-        .ok_or_else(|| "in X10, only a local variable or a parameter can be renamed".into())
-}
+    fn variable_at(&self, offset: TextSize) -> Result<(SyntaxToken, Item, VariableId), String> {
+        match self.target_at(offset) {
+            Some((ident, Target::Defined(Definition::Variable(routine, id)))) => {
+                Ok((ident, routine, id))
+            }
+            _ => Err("in X10, only a local variable or a parameter can be renamed".into()),
+        }
+    }
 
-fn member_around(node: &SyntaxNode) -> SyntaxNode {
-    node.ancestors().find(|it| Member::can_cast(it.kind())).unwrap_or_else(|| node.clone())
-}
-
-/// For each use of one of `names`, which use declares it, if that is a local one.
-fn bindings(
-    semantics: &Semantics<'_>,
-    member: &SyntaxNode,
-    names: &[smol_str::SmolStr],
-) -> Vec<Option<usize>> {
-    let idents =
-        tokens_in(member).filter(|it| names.iter().any(|name| name == unquoted(it.text())));
-    let idents: Vec<_> = idents.collect();
-    let declaration = |ident| {
-        let start = semantics.resolve(ident).filter(Decl::is_local)?.focus().start();
-        idents.binary_search_by_key(&start, |it| it.text_range().start()).ok()
-    };
-    idents.iter().map(declaration).collect()
-}
-
-/// X10 lets no local variable hide another, even one that is not used there.
-fn is_taken(semantics: &Semantics<'_>, decl: &Decl, name: &str) -> bool {
-    let sees = |from: &Decl, seen: &Decl| {
-        semantics.variable(&from.node, &seen.name()).as_ref() == Some(seen)
-    };
-    let namesakes = super::idents_named(&member_around(&decl.node), name);
-    let mut declared = namesakes.filter_map(|ident| Decl::of(ident.parent()?));
-    declared.any(|other| {
-        other != *decl && other.is_local() && (sees(decl, &other) || sees(&other, decl))
-    })
+    /// Whether the variable would hide something that is used in its scope, or be hidden. X10 lets
+    /// no local variable hide another, even one that is not used there.
+    fn is_taken(&self, routine: Item, id: VariableId, name: &str) -> bool {
+        let (db, map) = (self.db(), source_map(self.db(), routine));
+        let own = &map.variables[id.index()];
+        let overlaps =
+            |other: TextRange| other.intersect(own.visible_in).is_some_and(|it| !it.is_empty());
+        let scope = own.visible_in + routine.range(db).start();
+        let is_bare = |it: &SyntaxToken| {
+            it.parent()
+                .is_some_and(|it| matches!(it.kind(), SyntaxKind::NameRef | SyntaxKind::Name))
+        };
+        let is_used = || {
+            routine.node(db).is_some_and(|node| {
+                idents_named(&node, name)
+                    .any(|it| scope.contains_range(it.text_range()) && is_bare(&it))
+            })
+        };
+        own.name != name
+            && (map.variables.iter().any(|it| it.name == name && overlaps(it.visible_in))
+                || is_used())
+    }
 }

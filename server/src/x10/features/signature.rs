@@ -3,8 +3,9 @@
 use rowan::{NodeOrToken, WalkEvent};
 use syntax::x10::SyntaxKind::*;
 use syntax::x10::SyntaxNode;
+use syntax::x10::ast::{AstNode, Callable};
 
-use crate::x10::semantics::{Decl, DeclKind};
+use super::names::{focus, whole};
 
 const MAX_BYTES: usize = 400;
 
@@ -12,12 +13,12 @@ const MAX_BYTES: usize = 400;
 const MAX_INITIALIZER_BYTES: u32 = 60;
 
 /// Without annotations, comments and bodies.
-pub(super) fn signature(decl: &Decl) -> String {
-    let whole = decl.whole();
-    let has_body = decl.callable().is_some();
+pub(super) fn signature(declaration: &SyntaxNode) -> String {
+    let whole = whole(declaration);
+    let has_body = Callable::can_cast(declaration.kind());
     let is_left_out = |node: &SyntaxNode| match node.kind() {
         Annotation | ClassBody | Block => true,
-        Declarator => !node.text_range().contains_range(decl.focus()),
+        Declarator => !node.text_range().contains_range(focus(declaration)),
         _ => false,
     };
     let mut line = String::new();
@@ -63,11 +64,11 @@ fn has_long_initializer(node: &SyntaxNode) -> bool {
 }
 
 /// The text of the `/** … */` before a declaration or among its modifiers.
-pub(super) fn documentation(decl: &Decl) -> Option<String> {
-    let whole = Some(decl.whole()).filter(|_| decl.kind != DeclKind::TypeParameter)?;
+pub(super) fn documentation(declaration: &SyntaxNode) -> Option<String> {
+    let whole = Some(whole(declaration)).filter(|it| it.kind() != Name)?;
     let before = std::iter::successors(whole.first_token()?.prev_token(), |it| it.prev_token());
-    let header =
-        super::tokens_in(&whole).take_while(|it| it.text_range().end() <= decl.focus().start());
+    let header = super::tokens_in(&whole)
+        .take_while(|it| it.text_range().end() <= focus(declaration).start());
     let mut candidates = before.take_while(|token| token.kind().is_trivia()).chain(header);
     let comment = candidates.find(|token| token.kind() == DocComment)?;
     let inside = comment.text().trim_start_matches('/').trim_end_matches('/').trim_matches('*');

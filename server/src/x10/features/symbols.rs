@@ -1,12 +1,12 @@
 //! The outline of a file: its types and their members.
 
-use syntax::x10::SyntaxNode;
 use syntax::x10::ast::{self, AstNode};
+use syntax::x10::{SyntaxKind, SyntaxNode};
 
+use super::names::{focus, whole};
 use super::signature::signature;
 use crate::model::{Symbol, SymbolKind, spells};
-use crate::x10::declarations::declared_in;
-use crate::x10::semantics::{Decl, DeclKind};
+use crate::x10::items::{declared_name, members_of};
 use crate::x10::{Snapshot, Source};
 
 /// JSON readers limit nesting.
@@ -21,33 +21,33 @@ impl Snapshot {
 impl Source {
     /// False only if a search of the workspace finds none of its symbols.
     pub(crate) fn may_have_symbol(&self, query: &str) -> bool {
-        self.declarations().any(|name| spells(name, query))
+        self.outline().decls.iter().any(|it| spells(&it.name, query))
     }
 }
 
 fn symbols_in(owner: &SyntaxNode, depth: usize) -> Vec<Symbol> {
-    let decls = declared_in(owner).into_iter().filter_map(Decl::of);
-    let symbols = decls.filter(|decl| !decl.name().trim().is_empty()).map(|decl| {
-        let has_children = decl.kind == DeclKind::Class && depth < MAX_DEPTH;
+    let named = members_of(owner).into_iter().map(|node| (declared_name(&node), node));
+    let symbols = named.filter(|(name, _)| !name.trim().is_empty()).map(|(name, node)| {
+        let has_children = node.kind() == SyntaxKind::ClassDecl && depth < MAX_DEPTH;
         Symbol {
-            kind: kind(&decl),
-            name: decl.name().into(),
-            detail: Some(signature(&decl)),
-            range: decl.whole().text_range(),
-            focus: decl.focus(),
-            children: if has_children { symbols_in(&decl.node, depth + 1) } else { Vec::new() },
+            kind: kind(&node),
+            name: name.into(),
+            detail: Some(signature(&node)),
+            range: whole(&node).text_range(),
+            focus: focus(&node),
+            children: if has_children { symbols_in(&node, depth + 1) } else { Vec::new() },
         }
     });
     symbols.collect()
 }
 
-fn kind(decl: &Decl) -> SymbolKind {
-    match decl.kind {
-        DeclKind::Method | DeclKind::Operator => SymbolKind::Method,
-        DeclKind::Constructor => SymbolKind::Constructor,
-        DeclKind::Field => SymbolKind::Field,
-        DeclKind::Property => SymbolKind::Property,
-        _ if ast::ClassDecl::cast(decl.node.clone()).is_some_and(|it| it.is_interface()) => {
+fn kind(declaration: &SyntaxNode) -> SymbolKind {
+    match declaration.kind() {
+        SyntaxKind::MethodDecl | SyntaxKind::OperatorDecl => SymbolKind::Method,
+        SyntaxKind::ConstructorDecl => SymbolKind::Constructor,
+        SyntaxKind::Declarator => SymbolKind::Field,
+        SyntaxKind::Param => SymbolKind::Property,
+        _ if ast::ClassDecl::cast(declaration.clone()).is_some_and(|it| it.is_interface()) => {
             SymbolKind::Interface
         }
         _ => SymbolKind::Class,

@@ -19,12 +19,12 @@ fn insert_before(document: &mut Document, place: &str, text: &str) {
 }
 
 #[test]
-fn an_edit_in_a_body_keeps_the_declarations() {
+fn an_edit_in_a_body_keeps_the_outline() {
     let text = "class A { def f() { g(); } def g() {} }";
     let mut document = Document::open("A.x10".into(), text, &Workspace::default());
-    let before = document.snapshot().source().declarations().clone();
+    let before = document.snapshot().source().outline().clone();
     insert_before(&mut document, "g();", "h(); ");
-    assert!(Arc::ptr_eq(&before, document.snapshot().source().declarations()));
+    assert!(Arc::ptr_eq(&before, document.snapshot().source().outline()));
     let target = document.snapshot().definition(25.into()).unwrap().range;
     assert_eq!(target, TextRange::at(36.into(), 1.into()));
 

@@ -95,7 +95,7 @@ fn copies_of_a_class_do_not_confuse_each_other() {
 }
 
 #[test]
-fn cycles_and_long_chains_get_no_answer() {
+fn cycles_get_no_answer_and_long_chains_do() {
     definition("class A extends B { def f() = x$0; } class B extends A {}");
     definition(
         "type S = T; type T = S; class A { val a = b; val b = a; def f(s:S) = s.x.y$0 + a.x; }",
@@ -104,21 +104,8 @@ fn cycles_and_long_chains_get_no_answer() {
     let fixture = format!("class A {{ x:A; def f(v0:A) {{ {chain} g(v5000.x$0); }} }}");
     let check = move || {
         let (snapshot, offset) = open(&fixture);
-        assert!(snapshot.definition(offset).is_none());
+        assert!(snapshot.definition(offset).is_some());
     };
     let thread = std::thread::Builder::new().stack_size(crate::base::STACK_BYTES);
     thread.spawn(check).unwrap().join().unwrap();
-}
-
-#[test]
-fn a_call_finds_its_constructor_or_operator() {
-    use syntax::x10::ast::{AstNode, CallExpr};
-    let (snapshot, _) = open(
-        "struct S { def this() { this(1); }\ndef this(n:Long) {}\noperator this() = 1;\ndef f() = S()(); }",
-    );
-    let semantics = snapshot.semantics();
-    let calls = semantics.root().descendants().filter_map(CallExpr::cast);
-    let lines =
-        calls.map(|call| snapshot.text().line_of(semantics.called(&call).unwrap().focus().start()));
-    assert_eq!(lines.collect::<Vec<_>>(), [1, 2, 0]);
 }

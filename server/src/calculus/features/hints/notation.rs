@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::HintConfig;
 use crate::calculus::check::{ClockId, State, Type};
 use crate::calculus::features::Snapshot;
+use crate::model::ClockNames;
 
 pub(in crate::calculus::features) struct Notation<'a> {
     pub(in crate::calculus::features) snapshot: &'a Snapshot,
@@ -79,7 +80,7 @@ impl Notation<'_> {
 
     pub(in crate::calculus::features) fn clock(&self, id: ClockId) -> String {
         let clock = self.state.clock(id);
-        match clock.name.filter(|_| self.config.variable_names) {
+        match clock.name.filter(|_| self.config.clock_names == ClockNames::Variables) {
             Some(name) => self.snapshot.name(name).into(),
             None => self.config.alpha(clock.number),
         }

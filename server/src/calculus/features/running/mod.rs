@@ -37,7 +37,11 @@ impl Snapshot {
         let root = self.parse().syntax();
         let mut elements = ast::elements(&root).map(|it| ast::AstNode::syntax(&it).clone());
         let first = elements.find(|it| it.kind() != Procedure).and_then(|it| it.first_token());
-        Vec::from_iter(first.map(|it| EntryPoint { range: it.text_range(), method: None }))
+        Vec::from_iter(first.map(|it| EntryPoint {
+            range: it.text_range(),
+            method: None,
+            unfinished: None,
+        }))
     }
 }
 

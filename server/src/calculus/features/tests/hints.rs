@@ -65,7 +65,7 @@ fn only_changes_in_ascii_with_variable_names() {
         only_changes: true,
         gamma: false,
         ascii: true,
-        variable_names: true,
+        clock_names: crate::model::ClockNames::Variables,
         ..HintConfig::default()
     };
     check(

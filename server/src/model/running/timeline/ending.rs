@@ -53,6 +53,7 @@ impl Picture<'_> {
             Cause::Clock { clock, holder, .. } => {
                 format!("{activity} waits for {holder} on {}", name(clock))
             }
+            Cause::Condition => format!("{activity} waits for a condition"),
             Cause::Doubled { clock, .. } => {
                 format!("{activity} waits on {}, listed twice", name(clock))
             }

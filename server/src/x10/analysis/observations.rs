@@ -1,0 +1,204 @@
+//! Γ, R and Q after each statement of a routine, over its instances.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
+use salsa::Database;
+
+use super::ProgramPoint;
+use super::clocks::{Clock, Standing};
+use super::program::Program;
+use super::search::{Budget, Search};
+use super::value::ClockId;
+use super::verdict::for_each_entry;
+use crate::x10::ir::{FunctionId, Op, RegionId, Site};
+use crate::x10::items::Item;
+
+/// How many of its latest variables and clocks a state lists.
+pub(super) const MAX_LISTED: usize = 32;
+/// How many visits of one place count in each run.
+const MAX_VISITS: u32 = 12;
+
+#[derive(Default, PartialEq, Eq)]
+pub(crate) struct States {
+    /// In the order in which they first appear. The others refer to them by index.
+    pub(crate) clocks: Vec<KnownClock>,
+    /// In the order of the text.
+    pub(crate) at: Vec<(Site, State)>,
+}
+
+/// All the clocks that one place makes under one name, such as `ring(…)`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct KnownClock {
+    pub(crate) name: Option<String>,
+    /// `None` if it comes from the caller.
+    pub(crate) made_at: Option<ProgramPoint>,
+}
+
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(crate) struct State {
+    /// By the way in which the code would write each, in order of declaration.
+    pub(crate) variables: IndexMap<String, Binding>,
+    /// In how many visits each clock was held and was resumed. A visit counts twice, and one that
+    /// has lost track of the clock once, so that it is neither in nor out.
+    counts: IndexMap<usize, (u32, u32)>,
+    visits: u32,
+    /// The activity was handed a clock that could be any.
+    pub(crate) holds_unknown: bool,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Binding {
+    /// `None` if it is not the same on every path, or not known.
+    pub(crate) clock: Option<usize>,
+    /// Sorted.
+    pub(crate) standings: Vec<Standing>,
+}
+
+impl State {
+    /// Each clock in R, with whether it is so on every visit.
+    pub(crate) fn registered(&self) -> Vec<(usize, bool)> {
+        self.members(|counts| counts.0)
+    }
+
+    pub(crate) fn quiescent(&self) -> Vec<(usize, bool)> {
+        self.members(|counts| counts.1)
+    }
+
+    fn members(&self, count: impl Fn(&(u32, u32)) -> u32) -> Vec<(usize, bool)> {
+        let members = self.counts.iter().filter(|it| count(it.1) > 0);
+        let mut members: Vec<_> =
+            members.map(|(&clock, it)| (clock, count(it) == 2 * self.visits)).collect();
+        members.sort_unstable();
+        members
+    }
+}
+
+/// One visit of one place.
+#[derive(Default)]
+pub(super) struct Sighting {
+    pub(super) variables: Vec<(String, Option<(ClockId, Standing)>)>,
+    pub(super) holdings: Vec<(ClockId, Standing)>,
+    pub(super) holds_unknown: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Observations {
+    /// Those of the current run, whose clocks may get their names later.
+    sightings: Vec<(Site, Sighting)>,
+    visits: FxHashMap<Site, u32>,
+    clocks: IndexSet<KnownClock>,
+    states: FxHashMap<Site, State>,
+}
+
+#[salsa::tracked(lru = 256)]
+pub(crate) fn states(db: &dyn Database, routine: Item) -> States {
+    let (mut program, mut seen) = (Program::new(db, routine), Observations::default());
+    for_each_entry(&mut program, routine, |program, entry| {
+        Search::run(program, entry, Budget::STATES, Some(&mut seen)).trials
+    });
+    seen.fill_in(&mut program, routine);
+    let mut at: Vec<_> = seen.states.into_iter().collect();
+    at.sort_unstable_by_key(|it| it.0);
+    States { clocks: seen.clocks.into_iter().collect(), at }
+}
+
+impl Observations {
+    pub(super) fn wants(&self, site: Site) -> bool {
+        self.visits.get(&site).is_none_or(|&count| count < MAX_VISITS)
+    }
+
+    pub(super) fn add(&mut self, site: Site, sighting: Sighting) {
+        *self.visits.entry(site).or_default() += 1;
+        self.sightings.push((site, sighting));
+    }
+
+    /// A run that is begun again or proves impossible does not count.
+    pub(super) fn end_run(&mut self, clocks: &[Clock], counts: bool) {
+        self.visits.clear();
+        let mut numbers = FxHashMap::default();
+        let mut number = |id: ClockId| {
+            *numbers.entry(id).or_insert_with(|| {
+                let clock = &clocks[id.index()];
+                let made_at = (!clock.is_given).then_some(clock.made_at.shown);
+                self.clocks
+                    .insert_full(KnownClock {
+                        name: clock.name.as_deref().map(without_indices),
+                        made_at,
+                    })
+                    .0
+            })
+        };
+        for (site, sighting) in self.sightings.drain(..).filter(|_| counts) {
+            let state = self.states.entry(site).or_default();
+            state.visits += 1;
+            state.holds_unknown |= sighting.holds_unknown;
+            for (name, held) in sighting.variables {
+                let clock = held.map(|it| number(it.0));
+                let binding = state
+                    .variables
+                    .entry(without_indices(&name))
+                    .or_insert(Binding { clock, standings: Vec::new() });
+                binding.clock = binding.clock.filter(|_| binding.clock == clock);
+                if let Some((_, standing)) = held
+                    && let Err(at) = binding.standings.binary_search(&standing)
+                {
+                    binding.standings.insert(at, standing);
+                }
+            }
+            let mut visit = IndexMap::<usize, (u32, u32)>::new();
+            for (clock, standing) in sighting.holdings {
+                let (held, resumed) = (
+                    1 + u32::from(standing.is_held()),
+                    2 * u32::from(standing == Standing::Resumed),
+                );
+                let counts = visit.entry(number(clock)).or_insert((held, resumed));
+                *counts = (
+                    counts.0.max(held),
+                    counts.1.midpoint(resumed).max(u32::from(counts.1 != resumed)),
+                );
+            }
+            for (clock, (held, resumed)) in visit {
+                let counts = state.counts.entry(clock).or_default();
+                *counts = (counts.0 + held, counts.1 + resumed);
+            }
+        }
+    }
+
+    /// Code without clocks that no run has entered has the state from before it.
+    fn fill_in(&mut self, program: &mut Program<'_>, routine: Item) {
+        for (function, id) in
+            program.routine(routine).body.functions.iter().zip((0..).map(FunctionId))
+        {
+            let (mut regions, mut end, mut before) =
+                (function.regions.iter().zip((0..).map(RegionId)).skip(1).peekable(), 0, None);
+            for (address, instruction) in function.code.iter().enumerate() {
+                while let Some((region, region_id)) =
+                    regions.next_if(|it| it.0.start.index() <= address)
+                {
+                    if address >= end && !program.summary((routine, id, region_id)).synchronizes() {
+                        end = region.end.index();
+                    }
+                }
+                match (&instruction.op, self.states.contains_key(&instruction.site)) {
+                    (Op::Observe, is_seen) if address >= end => {
+                        before = is_seen.then_some(instruction.site)
+                    }
+                    (Op::Observe, false) if let Some(before) = before => {
+                        _ = self.states.insert(instruction.site, self.states[&before].clone())
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}
+
+/// A line stands for all its rounds, so `ring(2)` becomes `ring(…)`.
+fn without_indices(name: &str) -> String {
+    let mut pieces = name.split('(');
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |text, piece| {
+        let rest = piece.trim_start_matches(|c: char| c.is_ascii_digit());
+        if rest.len() < piece.len() { text + "(…" + rest } else { text + "(" + piece }
+    })
+}

@@ -1,0 +1,74 @@
+//! What the clock analysis finds, put back into the text.
+
+mod diagnostics;
+mod fixes;
+mod hints;
+mod running;
+mod writer;
+
+use rowan::{TextRange, TextSize};
+use salsa::Database;
+use syntax::x10::ast::{self, AstNode};
+use syntax::x10::{SyntaxKind, SyntaxNode};
+
+use crate::x10::Snapshot;
+use crate::x10::analysis::ProgramPoint;
+use crate::x10::effects::{may_involve_clocks, names_clocks, routines_with_clocks};
+use crate::x10::ir::source_map;
+use crate::x10::items::Item;
+
+impl Snapshot {
+    /// The routines of this file that may do something with clocks.
+    fn routines_with_clocks(&self) -> &[Item] {
+        match may_involve_clocks(self.db(), self.file()) {
+            true => routines_with_clocks(self.db(), self.container()),
+            false => &[],
+        }
+    }
+
+    /// A guess at the work of analysing an unopened file.
+    pub(crate) fn clock_workload(&self) -> usize {
+        if names_clocks(self.db(), self.file()) { self.source().original().len() } else { 0 }
+    }
+}
+
+/// Where a point is in its file.
+fn range_of(db: &dyn Database, point: ProgramPoint) -> TextRange {
+    source_map(db, point.routine).site(point.site).1 + point.routine.range(db).start()
+}
+
+fn node_of(db: &dyn Database, point: ProgramPoint) -> SyntaxNode {
+    let (kind, range) = (source_map(db, point.routine).site(point.site).0, range_of(db, point));
+    let root = point.routine.container(db).source(db).parse().syntax();
+    let found = root.covering_element(range).ancestors().find(|it| it.kind() == kind);
+    found.unwrap_or(root)
+}
+
+/// A construct without its body.
+fn head(node: &SyntaxNode) -> TextRange {
+    use SyntaxKind::*;
+    let range = node.text_range();
+    let has_body = !ast::Expr::can_cast(node.kind()) || matches!(node.kind(), NewExpr | FinishExpr);
+    let body = node.children().find(|it| ast::Stmt::can_cast(it.kind()) || it.kind() == ClassBody);
+    let before = body.filter(|_| has_body).and_then(|body| {
+        let mut earlier =
+            std::iter::successors(body.prev_sibling_or_token(), |it| it.prev_sibling_or_token());
+        earlier.find(|it| !it.kind().is_trivia())
+    });
+    before.map_or(range, |it| TextRange::new(range.start(), it.text_range().end()))
+}
+
+/// The body of a `finish`, an `async` or a method.
+fn body_of(owner: &SyntaxNode) -> Option<SyntaxNode> {
+    owner.children().filter(|it| ast::Stmt::can_cast(it.kind())).last()
+}
+
+fn last_token_range(node: &SyntaxNode) -> TextRange {
+    node.last_token().map_or(TextRange::empty(TextSize::default()), |it| it.text_range())
+}
+
+/// Without blanks and comments.
+fn spelling(node: &SyntaxNode) -> String {
+    let tokens = super::tokens_in(node).filter(|it| !it.kind().is_trivia());
+    tokens.map(|it| it.text().to_owned()).collect()
+}

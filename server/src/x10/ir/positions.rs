@@ -1,0 +1,89 @@
+//! What ties a body to its text. Ranges count from the start of the routine.
+
+use rowan::{TextRange, TextSize};
+use salsa::Database;
+use smol_str::SmolStr;
+use syntax::x10::SyntaxKind;
+
+use super::{Site, VariableId, lower};
+use crate::x10::items::Item;
+use crate::x10::resolve::{Namespace, Ty};
+
+/// The names in an item's signature and constraints are in it too.
+#[salsa::tracked(lru = 256)]
+pub(crate) fn source_map(db: &dyn Database, item: Item) -> SourceMap {
+    lower::lower(db, item, true).map
+}
+
+#[derive(Default, PartialEq, Eq)]
+pub(crate) struct SourceMap {
+    pub(super) sites: Vec<(SyntaxKind, TextRange)>,
+    /// What each name means, apart from those in types.
+    pub(super) names: Vec<(TextRange, Definition)>,
+    /// What stands before each `.`, by where that ends.
+    pub(super) receivers: Vec<(TextSize, Receiver)>,
+    /// By [`VariableId`]. It has those of constraints too, after the body's own.
+    pub(crate) variables: Vec<VariableSource>,
+}
+
+#[derive(PartialEq, Eq)]
+pub(crate) struct VariableSource {
+    pub(crate) name: SmolStr,
+    /// `None` for one that the text does not declare.
+    pub(crate) declared_at: Option<TextRange>,
+    pub(crate) visible_in: TextRange,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Definition {
+    Item(Item),
+    Variable(Item, VariableId),
+    TypeParameter(Item, usize),
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) enum Receiver {
+    Value(Ty),
+    Namespace(Namespace),
+}
+
+impl Definition {
+    pub(crate) fn of_namespace(namespace: &Namespace) -> Option<Self> {
+        match *namespace {
+            Namespace::Type(item) => Some(Self::Item(item)),
+            Namespace::TypeParameter(owner, index) => Some(Self::TypeParameter(owner, index)),
+            Namespace::Package(_) => None,
+        }
+    }
+}
+
+impl SourceMap {
+    pub(crate) fn site(&self, site: Site) -> (SyntaxKind, TextRange) {
+        self.sites[site.index()]
+    }
+
+    pub(crate) fn name(&self, range: TextRange) -> Option<Definition> {
+        let index = self.names.binary_search_by_key(&range.start(), |it| it.0.start()).ok()?;
+        Some(self.names[index].1)
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = (TextRange, Definition)> {
+        self.names.iter().copied()
+    }
+
+    pub(crate) fn receiver(&self, end: TextSize) -> Option<&Receiver> {
+        self.receivers.iter().rfind(|it| it.0 == end).map(|it| &it.1)
+    }
+
+    /// The variables that code at `offset` can name, the latest first.
+    pub(crate) fn visible_at(
+        &self,
+        offset: TextSize,
+    ) -> impl Iterator<Item = (VariableId, &VariableSource)> {
+        let all = self.variables.iter().enumerate().rev();
+        let visible = all.filter(move |(_, it)| {
+            it.declared_at.is_some() && it.visible_in.contains_inclusive(offset)
+        });
+        visible.map(|(index, it)| (VariableId(index as u32), it))
+    }
+}

@@ -1,0 +1,104 @@
+//! From items to their text. An item's own syntax is unchanged by edits elsewhere.
+
+use rowan::{GreenNode, TextRange, TextSize};
+use salsa::Database;
+use syntax::x10::SyntaxNode;
+
+use super::outline::{declarations, local_declarations};
+use super::{Container, Home, Item, ItemKind};
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct ItemSyntax {
+    green: GreenNode,
+    /// Where its syntax errors are, from its own start.
+    pub(crate) errors: Box<[TextRange]>,
+}
+
+impl ItemSyntax {
+    /// A tree of its own, whose offsets count from the item's start.
+    pub(crate) fn root(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone())
+    }
+}
+
+/// Each item's start within the container, and its syntax, in the order of the outline.
+#[salsa::tracked(no_eq)]
+fn placed_items(db: &dyn Database, container: Container) -> Vec<(TextSize, ItemSyntax)> {
+    let (nodes, errors) = match container.home(db) {
+        Home::Body(owner) => {
+            let errors = owner.syntax(db).iter().flat_map(|it| it.errors.iter().copied());
+            (owner.local_declarations(db), errors.collect::<Vec<_>>())
+        }
+        _ => {
+            let parse = container.source(db).parse();
+            let errors = parse.errors().iter().filter(|error| !error.is_outdated_form());
+            (declarations(&parse.syntax()), errors.map(|error| error.range).collect())
+        }
+    };
+    let placed = nodes.into_iter().map(|(node, _)| {
+        let range = node.text_range();
+        let later = &errors[errors.partition_point(|error| error.start() < range.start())..];
+        let inside = later.iter().take_while(|error| error.start() < range.end());
+        let errors = inside.map(|&error| error - range.start()).collect();
+        (range.start(), ItemSyntax { green: node.green().into_owned(), errors })
+    });
+    placed.collect()
+}
+
+#[salsa::tracked]
+impl Item {
+    #[salsa::tracked]
+    pub(crate) fn syntax(self, db: &dyn Database) -> Option<ItemSyntax> {
+        self.placed(db).map(|(_, syntax)| syntax.clone())
+    }
+}
+
+impl Item {
+    fn placed(self, db: &dyn Database) -> Option<&(TextSize, ItemSyntax)> {
+        let container = self.container(db);
+        placed_items(db, container).get(*container.items(db).indices.get(&self)?)
+    }
+
+    pub(super) fn local_declarations(self, db: &dyn Database) -> Vec<(SyntaxNode, Option<usize>)> {
+        let has_code = self.kind(db) != ItemKind::Class;
+        let syntax = has_code.then(|| self.syntax(db).as_ref()).flatten();
+        syntax.map(|syntax| local_declarations(&syntax.root())).unwrap_or_default()
+    }
+
+    /// Where it is in its file. Only answers to the user depend on this.
+    pub(crate) fn range(self, db: &dyn Database) -> TextRange {
+        let Some((start, syntax)) = self.placed(db) else { return TextRange::default() };
+        let base = self.owner(db).map_or_else(TextSize::default, |it| it.range(db).start());
+        TextRange::at(base + start, syntax.green.text_len())
+    }
+
+    /// Its declaration in the tree of its file.
+    pub(crate) fn node(self, db: &dyn Database) -> Option<SyntaxNode> {
+        let kind = self.placed(db)?.1.green.kind();
+        let root = self.container(db).source(db).parse().syntax();
+        root.covering_element(self.range(db)).ancestors().find(|node| node.kind() == kind.into())
+    }
+
+    /// `node` is in the container's own tree.
+    pub(crate) fn declared_at(
+        db: &dyn Database,
+        container: Container,
+        node: &SyntaxNode,
+    ) -> Option<Self> {
+        let is_it = |(start, it): &(_, ItemSyntax)| {
+            TextRange::at(*start, it.green.text_len()) == node.text_range()
+        };
+        let index = placed_items(db, container).iter().position(is_it)?;
+        Some(container.items(db).all[index])
+    }
+
+    /// The innermost item of a file whose declaration touches `offset`.
+    pub(crate) fn at(db: &dyn Database, container: Container, offset: TextSize) -> Option<Self> {
+        let placed = placed_items(db, container);
+        let before = &placed[..placed.partition_point(|(start, _)| *start <= offset)];
+        let index = before.iter().rposition(|(start, it)| offset <= start + it.green.text_len())?;
+        let item = container.items(db).all[index];
+        let inside = Container::of_code(db, item);
+        Some(Self::at(db, inside, offset - placed[index].0).unwrap_or(item))
+    }
+}

@@ -1,0 +1,71 @@
+//! A type as it is written, without its constraints.
+
+use rowan::{GreenNodeData, NodeOrToken};
+use smallvec::SmallVec;
+use smol_str::SmolStr;
+use syntax::x10::SyntaxKind::{self, *};
+use syntax::x10::{SyntaxNode, ast};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum TypeRef {
+    Named {
+        path: SmallVec<[SmolStr; 1]>,
+        args: Box<[TypeRef]>,
+    },
+    /// The parameters, and then the result.
+    Function(Box<[TypeRef]>),
+    Void,
+    Missing,
+}
+
+impl TypeRef {
+    pub(crate) fn of(node: &SyntaxNode) -> Self {
+        Self::of_green(&node.green())
+    }
+
+    /// The type that a parameter or a variable declares.
+    pub(crate) fn inside(node: &SyntaxNode) -> Self {
+        Self::inside_green(&node.green())
+    }
+
+    fn inside_green(node: &GreenNodeData) -> Self {
+        let mut types = nodes(node).map(Self::of_green);
+        types.find(|ty| *ty != Self::Missing).unwrap_or(Self::Missing)
+    }
+
+    fn of_green(node: &GreenNodeData) -> Self {
+        match SyntaxKind::from(node.kind()) {
+            VoidType => Self::Void,
+            FunctionType => {
+                let lists = nodes(node).filter(|it| it.kind() == ParamList.into());
+                let params = lists.flat_map(nodes).map(Self::inside_green);
+                Self::Function(params.chain([Self::inside_green(node)]).collect())
+            }
+            NamedType => {
+                let (mut path, mut args) = (SmallVec::new(), Box::default());
+                for child in node.children() {
+                    match (SyntaxKind::from(child.kind()), child) {
+                        (Ident, NodeOrToken::Token(it)) => {
+                            path.push(ast::unquoted(it.text()).into())
+                        }
+                        (TypeArgList, NodeOrToken::Node(list)) => {
+                            args = nodes(list).map(Self::of_green).collect()
+                        }
+                        _ => {}
+                    }
+                }
+                Self::Named { path, args }
+            }
+            _ => Self::Missing,
+        }
+    }
+
+    /// The `C` of `a.b.C[T]`.
+    pub(crate) fn simple_name(&self) -> Option<&SmolStr> {
+        if let Self::Named { path, .. } = self { path.last() } else { None }
+    }
+}
+
+fn nodes(parent: &GreenNodeData) -> impl Iterator<Item = &GreenNodeData> {
+    parent.children().filter_map(NodeOrToken::into_node)
+}

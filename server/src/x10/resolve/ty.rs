@@ -1,0 +1,92 @@
+//! Types, as far as declarations and evident results give them.
+
+use salsa::Database;
+use smol_str::SmolStr;
+
+use crate::x10::items::Item;
+
+/// A larger type loses its arguments, since a chain of `val`s could double it at each step.
+const MAX_PARTS: usize = 48;
+
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(crate) enum Ty {
+    #[default]
+    Unknown,
+    Void,
+    Null,
+    Class(Item, Box<[Ty]>),
+    /// A type that neither the workspace nor the library's model declares, by its written name.
+    External(SmolStr),
+    /// The parameters, and then the result.
+    Function(Box<[Ty]>),
+    /// The nth type parameter of a class, a method or an alias.
+    Parameter(Item, usize),
+}
+
+impl Ty {
+    /// Whether it is that class, or a container of it.
+    pub(crate) fn mentions(&self, wanted: Item) -> bool {
+        self.class()
+            .is_some_and(|it| it == wanted || self.parts().iter().any(|it| it.mentions(wanted)))
+    }
+
+    pub(crate) fn plain(class: Item) -> Self {
+        Self::Class(class, Box::default())
+    }
+
+    pub(crate) fn applied(class: Item, args: Box<[Ty]>) -> Self {
+        let ty = Self::Class(class, args);
+        if ty.size() > MAX_PARTS { Self::plain(class) } else { ty }
+    }
+
+    /// The type of `this` in a class.
+    pub(crate) fn inside(db: &dyn Database, class: Item) -> Self {
+        let count = class.decl(db).type_params.len();
+        Self::Class(class, (0..count).map(|index| Self::Parameter(class, index)).collect())
+    }
+
+    pub(crate) fn class(&self) -> Option<Item> {
+        if let Self::Class(class, _) = self { Some(*class) } else { None }
+    }
+
+    /// The type arguments of a class, or the parts of a function.
+    pub(crate) fn parts(&self) -> &[Ty] {
+        match self {
+            Self::Class(_, parts) | Self::Function(parts) => parts,
+            _ => &[],
+        }
+    }
+
+    fn size(&self) -> usize {
+        1 + self.parts().iter().map(Self::size).sum::<usize>()
+    }
+
+    /// Puts `args` for the type parameters of `owner`. One that is missing is unknown.
+    pub(crate) fn with_arguments(&self, owner: Item, args: &[Ty]) -> Self {
+        let parts = || self.parts().iter().map(|part| part.with_arguments(owner, args)).collect();
+        match self {
+            Self::Parameter(of, index) if *of == owner => {
+                args.get(*index).cloned().unwrap_or_default()
+            }
+            Self::Class(class, _) => Self::applied(*class, parts()),
+            Self::Function(_) => Self::Function(parts()),
+            _ => self.clone(),
+        }
+    }
+
+    /// Fills in the type parameters of `owner` that `actual` shows, where this type is expected.
+    pub(super) fn infer(&self, actual: &Ty, owner: Item, args: &mut [Ty]) {
+        match self {
+            Self::Parameter(of, index) if *of == owner && *actual != Self::Null => {
+                if let Some(open @ Self::Unknown) = args.get_mut(*index) {
+                    *open = actual.clone();
+                }
+            }
+            _ if self.class() == actual.class() => {
+                let pairs = self.parts().iter().zip(actual.parts());
+                pairs.for_each(|(expected, actual)| expected.infer(actual, owner, args));
+            }
+            _ => {}
+        }
+    }
+}

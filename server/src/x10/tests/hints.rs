@@ -1,0 +1,65 @@
+//! What hints, hover and highlights say of clocks.
+
+use expect_test::expect;
+use rowan::TextRange;
+
+use super::open;
+use crate::model::{HintConfig, Paragraph, TextEdit, apply};
+
+const PROGRAM: &str = "class A {
+    def plain() {
+        val n = 1;
+    }
+    def m(given:Clock, all:Rail[Clock], x:Boolean) {
+        val c = Clock.make();
+        val alias = c;
+        async clocked(c) {
+            alias.resume();
+        }
+        if (x) c.resume();
+        async clocked(all(0)) {
+            work();
+        }
+        unknown(given);
+    }
+}";
+
+#[test]
+fn hints_show_only_where_clocks_are() {
+    let hints = open(PROGRAM).0.hints(0..u32::MAX, &HintConfig::default()).into_iter();
+    let edits = hints.map(|it| TextEdit {
+        range: TextRange::empty(it.offset),
+        text: format!("  | {}", it.label),
+    });
+    expect![[r#"
+        class A {
+            def plain() {
+                val n = 1;
+            }
+            def m(given:Clock, all:Rail[Clock], x:Boolean) {  | Γ={given, all: ?} R={given} Q=∅
+                val c = Clock.make();  | Γ={given, all: ?, c} R={given, c} Q=∅
+                val alias = c;  | Γ={given, all: ?, c, alias: clock(c)} R={given, c} Q=∅
+                async clocked(c) {  | Γ={given, all: ?, c, alias: clock(c)} R={c} Q=∅
+                    alias.resume();  | Γ={given, all: ?, c, alias: clock(c)} R={c} Q={c}
+                }  | Γ={given, all: ?, c, alias: clock(c)} R={given, c} Q=∅
+                if (x) c.resume();  | Γ={given, all: ?, c, alias: clock(c)} R={given, c} Q={c?}
+                async clocked(all(0)) {  | Γ={given, all: ?, c, alias: clock(c)} R={all(…)} Q=∅
+                    work();  | Γ={given, all: ?, c, alias: clock(c)} R={all(…)} Q=∅
+                }  | Γ={given, all: ?, c, alias: clock(c)} R={given, c, all(…)} Q={c?}
+                unknown(given);  | Γ={given, all: ?, c, alias: clock(c)} R={given?, c, all(…)} Q={c?}
+            }
+        }"#]].assert_eq(&apply(PROGRAM, &edits.collect::<Vec<_>>()));
+}
+
+#[test]
+fn hover_and_highlights_follow_the_clock() {
+    let (snapshot, offset) = open(&PROGRAM.replace("alias.resume", "al$0ias.resume"));
+    let said = snapshot.hover(offset, &HintConfig::default()).unwrap().paragraphs;
+    assert!(
+        said.contains(&Paragraph::Prose("Clock `c`, from line 6. This activity holds it.".into())),
+        "{said:?}"
+    );
+    let names: Vec<_> =
+        snapshot.highlights(offset).unwrap().iter().map(|it| &PROGRAM[it.range]).collect();
+    assert_eq!(names, ["c", "alias", "c", "c", "alias", "c"]);
+}
