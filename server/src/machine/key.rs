@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::state::{Activity, Frame, Machine, Value, Views};
-use super::{ActivityId, ClockId, FinishId};
+use super::{ActivityId, ClockId, FinishId, Mode};
 
 pub(crate) type Key = Box<[u32]>;
 
@@ -86,9 +86,13 @@ impl Writer<'_> {
         self.words.push(views.len() as u32);
         for (&clock, view) in views {
             self.clock(Some(clock));
-            // It wraps around for a producer that is ahead.
+            // It is 0 or 1 in both modes. It wraps around for a producer that is ahead.
             let lag = self.machine.heap.clocks[&clock].phase.wrapping_sub(view.phase);
-            self.words.extend([lag, 2 * view.mode as u32 + u32::from(view.is_resumed)]);
+            let is_resumed = u32::from(view.is_resumed);
+            match view.mode {
+                Mode::Both => self.words.push(2 * lag + is_resumed),
+                mode => self.words.extend([4 * mode as u32 + is_resumed, lag]),
+            }
         }
     }
 

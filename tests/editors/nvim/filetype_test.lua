@@ -18,6 +18,11 @@ tests['every construct is highlighted'] = function(editor)
     ['else'] = 'clocksConditional',
     ['while'] = 'clocksRepeat',
     ['repeat'] = 'clocksRepeat',
+    future = 'clocksKeyword',
+    throw = 'clocksException',
+    finally = 'clocksException',
+    signal = 'clocksMode',
+    wait = '',
     ['3'] = 'clocksNumber',
     ["drop'"] = '',
   }) do

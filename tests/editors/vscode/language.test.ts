@@ -15,12 +15,15 @@ test("the grammar colours every construct, and snippets expand", async ({ editor
       "x10clocks.hints.enabled": false,
       "editor.tokenColorCustomizations": {
         ...colours,
-        textMateRules: [{ scope: ["keyword.control", "keyword.other"], settings: { foreground: colours.keywords } }],
+        textMateRules: [
+          { scope: ["keyword.control", "keyword.other", "storage"], settings: { foreground: colours.keywords } },
+        ],
       },
     },
   });
   const keywords = ["def", "call", "let", "if", "else", "while", "repeat", "resume", "makeClock"];
-  const expected = { still: COMMENT, phase: COMMENT, step: PROCEDURE, "drop'": NAME };
+  keywords.push("future", "force", "try", "throw", "catch", "finally", "signal");
+  const expected = { still: COMMENT, phase: COMMENT, step: PROCEDURE, "drop'": NAME, wait: NAME };
   for (const [word, colour] of [...Object.entries(expected), ...keywords.map((word) => [word, KEYWORD] as const)]) {
     await expect(editor.text.getByText(word).first(), word).toHaveCSS("color", colour);
   }

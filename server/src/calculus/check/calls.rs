@@ -111,8 +111,9 @@ impl<'a, D: Driver> Checker<'a, D> {
     #[cold]
     fn apply_flow(&mut self, call: &Applying, flow: Flow) {
         let depth = flow.waits.0.and_then(|rank| call.depths.get(rank as usize).copied());
-        self.add_waits(Flow { waits: Waits(depth), ..flow }, "call-W");
+        self.add_waits(Waits(depth));
         let activity = &mut self.state.activity;
+        activity.flow.forces |= flow.forces;
         activity.flow.spawns_failure |= flow.spawns_failure && !activity.flow.never_ends;
         if flow.throws {
             let mark = activity.begin_path();

@@ -15,7 +15,7 @@ impl<D: Driver> Checker<'_, D> {
         let outer = mem::replace(&mut self.state.tracks_waits, true);
         let (ty, body) = self.spawn(&spawn.body, handover, false);
         self.state.tracks_waits = outer;
-        self.add_waits(body, "future-W");
+        self.add_body(body, "future-W");
         let value = match self.activity_value(ty) {
             Type::Future(future) => Promised::Future(future),
             Type::Unknown => Promised::Unknown,
@@ -33,7 +33,9 @@ impl<D: Driver> Checker<'_, D> {
         if self.applies("force-free") {
             self.require_free(site, future.waits());
         }
-        self.add_waits(Flow { waits: future.waits(), ..Flow::default() }, "force-W");
+        if self.applies("force-W") {
+            self.add_waits(future.waits());
+        }
         if future.fails() && self.applies("force-rethrows") {
             self.may_throw(site);
         }
@@ -71,8 +73,9 @@ impl<D: Driver> Checker<'_, D> {
         });
         let clocks = signalled.take(self.culprit_limit()).map(|(id, it)| self.culprit(id, it));
         let fault = || Fault::new(Violation::BlocksWhileSignalling, site);
-        if let clocks @ [_, ..] = &clocks.collect::<Vec<_>>()[..] {
-            self.report(Fault { clocks: clocks.to_vec(), ..fault() });
+        let clocks: Vec<_> = clocks.collect();
+        if !clocks.is_empty() {
+            self.report(Fault { clocks, ..fault() });
         }
         self.forbid_implicit_clock(fault());
     }
@@ -91,7 +94,7 @@ impl<D: Driver> Checker<'_, D> {
     pub(super) fn extend_async(&mut self, body: Flow) {
         let flow = &mut self.state.activity.flow;
         flow.spawns_failure |= body.fails() && !flow.never_ends;
-        self.add_waits(body, "async-W");
+        self.add_body(body, "async-W");
     }
 
     /// T-finish, extended: free(W′, S). X = S if the body fails, N = ⊥ if its N is, and W = W′.
@@ -99,7 +102,7 @@ impl<D: Driver> Checker<'_, D> {
         if self.applies("finish-free") {
             self.require_free(site, body.waits);
         }
-        self.add_waits(body, "finish-W");
+        self.add_body(body, "finish-W");
         if body.throws || body.spawns_failure && self.applies("finish-collects") {
             self.may_throw(site);
         }
@@ -112,16 +115,21 @@ impl<D: Driver> Checker<'_, D> {
     #[cold]
     pub(super) fn extend_next(&mut self) {
         let held = self.state.activity.held().map(|(id, _)| id);
-        let waits = self.waits_on(held).union(self.implicit_waits());
-        self.add_waits(Flow { waits, ..Flow::default() }, "next-W");
+        self.add_waits(self.waits_on(held).union(self.implicit_waits()));
     }
 
-    pub(super) fn add_waits(&mut self, part: Flow, premise: &str) {
-        let counts = !self.state.activity.flow.never_ends && self.applies(premise);
+    /// What an activity waits on, the one that starts it does too.
+    fn add_body(&mut self, body: Flow, premise: &str) {
+        self.state.activity.flow.forces |= body.forces;
+        if self.applies(premise) {
+            self.add_waits(body.waits);
+        }
+    }
+
+    pub(super) fn add_waits(&mut self, waits: Waits) {
         let flow = &mut self.state.activity.flow;
-        flow.forces |= part.forces;
-        if counts {
-            flow.waits = flow.waits.union(part.waits);
+        if !flow.never_ends {
+            flow.waits = flow.waits.union(waits);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::checker::{Checker, Driver};
 use super::fault::Operand;
-use super::{ClockId, Holding, Status};
+use super::{ClockId, Fault, Holding, Status};
 use crate::calculus::ir::{Phase, Site, Violation};
 use crate::machine::Mode;
 
@@ -20,11 +20,24 @@ impl<D: Driver> Checker<'_, D> {
         let premise = if mode == Mode::Signal { "grant-signal" } else { "grant-wait" };
         let status = if mode.signals() { inherited.status } else { Status::ACTIVE };
         let granted = Holding { mode, status, ..inherited };
-        if mode.is_within(inherited.mode) || inherited.is_excused() || !self.applies(premise) {
-            return granted;
+        if !mode.is_within(inherited.mode) && !inherited.is_excused() && self.applies(premise) {
+            self.report(self.fault_on(Violation::ModeExceedsParent, site, id, Some(operand)));
         }
-        self.report(self.fault_on(Violation::ModeExceedsParent, site, id, Some(operand)));
         granted
+    }
+
+    /// [next-signal]: T-next refuses a clock that is only signalled as it does any other.
+    pub(super) fn report_unresumed(&mut self, site: Site, clocks: &[(ClockId, Holding)]) {
+        for violation in [Violation::NextBeforeResume, Violation::PhaseUnsure] {
+            let alike = clocks.iter().filter(|(_, it)| {
+                it.violation(Phase::Resumed) == violation
+                    && (it.mode.waits() || self.applies("next-signal"))
+            });
+            let clocks: Vec<_> = alike.map(|&(id, holding)| self.culprit(id, holding)).collect();
+            if !clocks.is_empty() {
+                self.report(Fault { clocks, ..Fault::new(violation, site) });
+            }
+        }
     }
 }
 

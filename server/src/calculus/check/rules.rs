@@ -170,25 +170,11 @@ impl<D: Driver> Checker<'_, D> {
     fn require_resumed(&mut self, site: Site) {
         let limit = self.culprit_limit();
         let reason = || Fault::new(Violation::NextBeforeResume, site);
-        let asks_producers = self.applies("next-signal");
         let unresumed = self.state.activity.held().filter(|&(id, holding)| {
-            (holding.mode.waits() || asks_producers)
-                && !self.inference.is_in_phase(
-                    &self.state.scope,
-                    id,
-                    holding,
-                    Phase::Resumed,
-                    reason,
-                )
+            !self.inference.is_in_phase(&self.state.scope, id, holding, Phase::Resumed, reason)
         });
         let unresumed: Vec<_> = unresumed.take(limit).collect();
-        for violation in [Violation::NextBeforeResume, Violation::PhaseUnsure] {
-            let alike = unresumed.iter().filter(|it| it.1.violation(Phase::Resumed) == violation);
-            let clocks: Vec<_> = alike.map(|&(id, holding)| self.culprit(id, holding)).collect();
-            if !clocks.is_empty() {
-                self.report(Fault { clocks, ..Fault::new(violation, site) });
-            }
-        }
+        self.report_unresumed(site, &unresumed);
         for (id, holding) in unresumed {
             let is_others = self.state.scope.clock(id).origin == Origin::Others;
             let holding = if is_others { holding.excused() } else { holding.refused() };

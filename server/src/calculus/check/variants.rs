@@ -14,6 +14,9 @@ use crate::machine::Mode;
 /// Enough for all modes of five parameters.
 const MAX_ATTEMPTS: usize = 243;
 
+/// Each attempt on a recursive procedure solves its whole cycle.
+const MAX_CYCLE: usize = 16;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Variant {
     /// `None` when no two arguments are the same clock.
@@ -117,10 +120,12 @@ impl<D: Driver> Checker<'_, D> {
 /// it has the fewest errors. `def f(c) = (next; next; drop c)` is right when `c` only waits.
 pub(super) fn intended(db: &dyn Db, unit: Unit, default: &Analysis) -> Option<Analysis> {
     let errors = default.errors().count();
-    let has_modes = errors > 0 && Dialect::get(db).has_modes(db);
+    let cycle = Some(unit).filter(|_| errors > 0)?.cycle(db).as_deref();
+    let has_modes = Dialect::get(db).has_modes(db) && cycle.is_none_or(|it| it.len() <= MAX_CYCLE);
     // A future may pass through a `finish`, where the default variant takes it for unit.
-    let lacks_future = default.errors().any(|it| it.violation == Violation::NotAFuture);
-    if !has_modes && (!lacks_future || unit.cycle(db).is_some()) {
+    let lacks_future =
+        cycle.is_none() && default.errors().any(|it| it.violation == Violation::NotAFuture);
+    if !has_modes && !lacks_future {
         return None;
     }
     let kinds = |effect: &Effect| {
