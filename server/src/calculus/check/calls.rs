@@ -54,26 +54,28 @@ impl<'a, D: Driver> Checker<'a, D> {
         let Some(summary) = summary.filter(|it| it.parameters.len() == arguments.len()) else {
             return self.refuse(Fault::new(Violation::ArgumentCount, site), &arguments);
         };
-        if let Verdict::Refused(violation) = summary.verdict {
+        let is_refused = if let Verdict::Refused(violation) = summary.verdict {
             self.refuse(applying.fault(violation, Demand::Aliasing), &arguments);
-            self.apply_flow(&applying, summary.flow);
-            return Type::Unknown;
-        }
-
-        self.apply(&mut applying, &summary, names, &arguments);
-        applying.faults.drain(..).for_each(|fault| self.report(fault));
+            true
+        } else {
+            self.apply(&mut applying, &summary, names, &arguments);
+            applying.faults.drain(..).for_each(|fault| self.report(fault));
+            false
+        };
         if summary.flow != Flow::default() {
             self.apply_flow(&applying, summary.flow);
         }
         match summary.returns {
+            // An outline is made without clocks, and needs this even if their lack refuses the call.
+            Returned::Future(future) => {
+                Type::Future(future.map_depths(|rank| applying.depths[rank as usize]))
+            }
+            _ if is_refused => Type::Unknown,
             Returned::Unit => Type::Unit,
             Returned::Parameter(index) => arguments[index as usize].unwrap_or(Type::Unit),
             Returned::NewClock(phase) => {
                 let holding = Holding::default().becomes(Status::Held(phase), site);
                 Type::Clock(self.new_clock(Origin::Made(self.unit.at(site)), holding))
-            }
-            Returned::Future(future) => {
-                Type::Future(future.map_depths(|rank| applying.depths[rank as usize]))
             }
             Returned::Unknown => Type::Unknown,
         }

@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::checker::{Checker, Driver};
 use super::{Analysis, Fault, Variant};
 use crate::base::Db;
-use crate::calculus::ir::{Callee, Dialect, Site, Summary, Unit, Verdict, Violation};
+use crate::calculus::ir::{Callee, Dialect, Returned, Site, Summary, Unit, Verdict, Violation};
 
 /// How often one procedure is checked before the search gives up.
 const MAX_ROUNDS: u32 = 100;
@@ -96,9 +96,12 @@ impl Solver<'_> {
         progress.rounds += 1;
         if progress.analysis.errors().next().is_some() {
             // A faulty summary is a guess, from which another round could conclude that all is
-            // well. Only its flow may grow, which holds for every variant.
+            // well. Only its flow and its future may grow, which do not depend on clocks.
             if let Some((known, new)) = progress.analysis.summary.as_mut().zip(analysis.summary) {
                 known.flow = known.flow.or(new.flow);
+                if matches!(new.returns, Returned::Future(_)) && progress.rounds <= MAX_ROUNDS {
+                    known.returns = new.returns;
+                }
             }
         } else {
             if progress.rounds > MAX_ROUNDS {

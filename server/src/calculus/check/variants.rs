@@ -42,8 +42,6 @@ pub(super) enum Argument {
 }
 
 impl Argument {
-    /// Stands for unit too. The procedure treats that as a clock that may not exist.
-    pub(super) const NEVER_AWAITED: Self = Self::Clock(Mode::Signal, 0);
     pub(super) const PLAIN: Self = Self::Clock(Mode::Both, 0);
 }
 
@@ -60,8 +58,11 @@ impl Variant {
     /// The index after the last parameter stands for the caller's other clocks.
     pub(super) fn argument(&self, index: u32) -> Argument {
         let Some(setting) = &self.setting else { return Argument::PLAIN };
-        let others = setting.others.0.map(|depth| Argument::Clock(Mode::Both, depth));
-        setting.arguments.get(index as usize).copied().or(others).unwrap_or(Argument::NEVER_AWAITED)
+        let others = match setting.others.0 {
+            Some(depth) => Argument::Clock(Mode::Both, depth),
+            None => Argument::Clock(Mode::Signal, setting.depth),
+        };
+        setting.arguments.get(index as usize).copied().unwrap_or(others)
     }
 }
 
@@ -84,7 +85,8 @@ impl<D: Driver> Checker<'_, D> {
                 Argument::Clock(activity.get(id).mode, self.depth_of(id))
             }
             Some(Type::Future(future)) => Argument::Future(future),
-            _ => Argument::NEVER_AWAITED,
+            // The procedure treats unit as a clock that may not exist, and must not add it to W.
+            _ => Argument::Clock(Mode::Signal, self.state.depth),
         };
         let arguments: Vec<_> = types.iter().map(argument).collect();
         let is_other = |id: &ClockId| !types.contains(&Some(Type::Clock(*id)));

@@ -5,17 +5,18 @@
 
 use std::sync::Arc;
 
-use rowan::{GreenNodeData, NodeOrToken};
 use salsa::Setter;
 use syntax::clocks::SyntaxKind;
 
 use super::expr::{Chunk, Chunks, NameList};
+use super::green::{
+    Node, children, has_both_parentheses, is_future, is_same, kind, modes, name_list, names,
+    operand, tokens,
+};
 use super::program::Totals;
 use super::{Call, Callee, Expr, Loop, Name, Procedure, Program, Seq, Spawn, Unit};
 use crate::base::{Database, common_ends};
-use crate::machine::Mode;
 
-type Node<'a> = &'a GreenNodeData;
 /// A node of the old tree, and what it was lowered to.
 type Old<'a> = (Node<'a>, &'a Expr);
 
@@ -342,81 +343,6 @@ impl Totals {
 
 fn defined_name(body: &Expr) -> Option<Callee> {
     if let Expr::Procedure(procedure) = body { procedure.callee } else { None }
-}
-
-/// Unlike rowan's `==`, this does not descend into the nodes that both share.
-fn is_same(a: Node<'_>, b: Node<'_>) -> bool {
-    let shape = |node: Node<'_>| (node.kind(), node.text_len(), node.children().len());
-    std::ptr::eq(a, b)
-        || shape(a) == shape(b)
-            && a.children().zip(b.children()).all(|pair| match pair {
-                (NodeOrToken::Node(a), NodeOrToken::Node(b)) => is_same(a, b),
-                (a, b) => a == b,
-            })
-}
-
-fn kind(node: Node<'_>) -> SyntaxKind {
-    node.kind().into()
-}
-
-fn children(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    node.children().filter_map(NodeOrToken::into_node)
-}
-
-fn tokens(node: Node<'_>, kind: SyntaxKind) -> impl Iterator<Item = &str> {
-    let tokens = node.children().filter_map(NodeOrToken::into_token);
-    tokens.filter(move |token| token.kind() == kind.into()).map(|token| token.text())
-}
-
-fn names(node: Node<'_>) -> impl Iterator<Item = &str> {
-    let tokens = node.children().filter_map(NodeOrToken::into_token);
-    tokens
-        .filter(|token| matches!(token.kind().into(), SyntaxKind::Name | SyntaxKind::Reserved))
-        .map(|token| token.text())
-}
-
-fn is_future(node: Node<'_>) -> bool {
-    kind(node) == SyntaxKind::Async && tokens(node, SyntaxKind::FutureKw).next().is_some()
-}
-
-fn modes(spawn: Node<'_>) -> Box<[Option<Mode>]> {
-    let (mut modes, mut names) = (Vec::new(), 0);
-    for child in spawn.children() {
-        let mode = match child.kind().into() {
-            SyntaxKind::SignalKw => Mode::Signal,
-            SyntaxKind::WaitKw => Mode::Wait,
-            kind => {
-                names += usize::from(kind == SyntaxKind::Name);
-                continue;
-            }
-        };
-        modes.resize(names - 1, None);
-        modes.push(Some(mode));
-    }
-    modes.into()
-}
-
-fn name_list(node: Node<'_>) -> Option<Node<'_>> {
-    children(node).find(|child| kind(child) == SyntaxKind::NameList)
-}
-
-fn has_both_parentheses(node: Node<'_>) -> bool {
-    let mut kinds = node.children().map(|child| SyntaxKind::from(child.kind()));
-    kinds.next() == Some(SyntaxKind::LParen) && kinds.next_back() == Some(SyntaxKind::RParen)
-}
-
-/// The node for [`Expr::operands`]`[index]`, with its position among all of `node`'s children.
-pub(super) fn operand(node: Node<'_>, index: usize) -> Option<(usize, Node<'_>)> {
-    let mut current = 0;
-    node.children().enumerate().find_map(|(position, child)| {
-        match child.kind().into() {
-            SyntaxKind::ElseKw | SyntaxKind::CatchKw => current = 1,
-            SyntaxKind::FinallyKw => current = 2,
-            _ => {}
-        }
-        let child = child.into_node().filter(|child| kind(child) != SyntaxKind::NameList)?;
-        (current == index).then_some((position, child))
-    })
 }
 
 fn old_operand(old: Option<Old<'_>>, index: usize) -> Option<Old<'_>> {

@@ -8,6 +8,7 @@ mod call_graph;
 mod effects;
 mod expr;
 mod futures;
+mod green;
 mod lower;
 mod names;
 mod program;

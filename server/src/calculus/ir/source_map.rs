@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 use syntax::clocks::{SyntaxKind, SyntaxNode};
 
-use super::lower::operand;
+use super::green::operand;
 use super::{Expr, Place, Program, Seq, Site, Unit};
 use crate::base::{Db, IdMap};
 
