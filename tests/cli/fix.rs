@@ -76,12 +76,30 @@ fn a_read_only_file_is_reported_and_left_alone() {
     let mut permissions = project.path("a.clocks").metadata().unwrap().permissions();
     permissions.set_readonly(true);
     fs::set_permissions(project.path("a.clocks"), permissions).unwrap();
+    assert!(!project.run(&["check"]).stdout.contains("can be fixed"));
     project
         .run(&["check", "--fix"])
         .exits(2)
         .says("cannot rewrite a.clocks, so it is unchanged: it is read-only")
         .prints("error[clock-not-dropped]");
     assert_untouched(&project);
+}
+
+#[test]
+fn the_report_after_fixing_is_that_of_a_fresh_check() {
+    let callee = "class A { static def run(c:Clock) { async c.advance(); } }";
+    let caller = "class B { def m() { val c = Clock.make(); A.run(c); c.drop(); c.drop(); } }";
+    let unfixable = "class C { def m() { val c = Clock.make(); c.drop(); A.run(c); } }";
+    for files in [&[callee, caller][..], &[callee, caller, unfixable]] {
+        let names = ["A.x10", "B.x10", "C.x10"].into_iter().zip(files);
+        let project = names.fold(faulty(), |project, (name, text)| project.with(name, text));
+        let fixed = project.run(&["check", "--fix", "--format=json"]);
+        let fresh = project.run(&["check", "--format=json"]);
+        assert_eq!((fixed.status, fixed.json()), (fresh.status, fresh.json()));
+        assert_eq!(project.read("B.x10").matches("drop").count(), 1);
+        assert_eq!(project.run(&["check", "--diff"]).stdout, "");
+        assert!(!project.run(&["check"]).stdout.contains("can be fixed"));
+    }
 }
 
 #[cfg(unix)]

@@ -137,3 +137,22 @@ fn allowing_a_code_is_offered_once_after_the_safe_fixes_and_never_preferred() {
     assert_eq!(allow["diagnostics"], json!(diagnostics));
     assert_eq!(client.check(URI, &apply(text, allow, "utf-16")), [] as [Value; 0]);
 }
+
+#[test]
+fn a_fix_in_a_long_file_is_tried_when_it_is_chosen() {
+    let text = format!("{MISSING_DROP}{}", "// filler\n".repeat(15_000));
+    let mut client = capable_client();
+    client.open(URI, 1, &text);
+    let mut first = |trigger: u8| {
+        let context = json!({ "triggerKind": trigger, "only": ["quickfix"] });
+        client.actions(URI, on_the_fault(), context).remove(0)
+    };
+    let (invoked, automatic) = (first(1), first(2));
+    assert_eq!(invoked["isPreferred"], true);
+    assert_eq!((&automatic["isPreferred"], automatic.get("edit")), (&json!(false), None));
+    assert_eq!(client.request("codeAction/resolve", automatic.clone())["edit"], invoked["edit"]);
+
+    client.edit(URI, 2, range((0, 0), (0, 0)), "\n");
+    let stale = client.start("codeAction/resolve", automatic);
+    assert_eq!(client.response(stale)["error"]["code"], -32801);
+}

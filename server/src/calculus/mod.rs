@@ -12,5 +12,3 @@ mod machine_tests;
 pub(crate) mod testing;
 
 pub(crate) use self::features::Document;
-#[cfg(any(test, feature = "fuzzing"))]
-pub(crate) use self::features::Snapshot;

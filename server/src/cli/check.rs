@@ -6,6 +6,7 @@ use anyhow::{Context, ensure};
 
 use super::Status;
 use super::console::{self, Stream, count};
+use super::fixing::{self, Rewritten};
 use super::input::{self, Expanded, Input};
 use super::printable;
 use super::report::{Finding, Format, Level, Report, Style};
@@ -65,8 +66,9 @@ struct Checked {
     encoding: Encoding,
     /// The methods whose analysis a bound has stopped.
     unfinished: Vec<String>,
-    /// With the number of fixes in it.
-    rewrite: Option<(Rewrite, usize)>,
+    rewrite: Option<Rewritten>,
+    /// How many of the findings `--fix` would mend.
+    fixable: usize,
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
@@ -107,6 +109,8 @@ fn run_once(args: &Args, mut watch: Option<&mut Watch>) -> anyhow::Result<Status
     let mut report = Report::new(args.format, stream);
     let style = if args.diff { Style::NoExcerpt } else { report.style() };
     let mut tally = Tally::default();
+    let together = mode.map(|mode| fixing::fix_together(&sources, &inputs, mode));
+    let mut together = together.transpose()?.unwrap_or_default();
 
     unsearchable.iter().for_each(|error| report.failure(error));
     input::for_each_by_cost(
@@ -114,13 +118,14 @@ fn run_once(args: &Args, mut watch: Option<&mut Watch>) -> anyhow::Result<Status
         |input| sources.cost(input),
         |input| check(&sources, input, mode, style),
         |input, checked| {
-            let checked = match checked {
+            let mut checked = match checked {
                 Ok(checked) => checked,
                 Err(error) => {
                     report.failure(&error);
                     return Ok(());
                 }
             };
+            checked.rewrite = checked.rewrite.or_else(|| together.remove(input.path()));
             tally.add(&checked);
             if let Some((rewrite, _)) = &checked.rewrite {
                 rewrite.printout.print(&mut stdout)?;
@@ -148,19 +153,22 @@ fn check(
     style: Style,
 ) -> anyhow::Result<Checked> {
     let (mut snapshot, encoding) = sources.open(input)?;
-    let rewrite = mode.map(|mode| {
+    let rewrite = mode.filter(|_| sources.indexed(input).is_none()).map(|mode| {
         let source = SourceFile { text: snapshot.text().rope().to_string(), encoding };
         let fixes = snapshot.fix_all();
         (rewrite(input, &source, &mut snapshot, &fixes.edits, mode), fixes.applied)
     });
     let (diagnostics, omitted) = snapshot.diagnostics_with_fixes();
-    let findings = diagnostics
+    let findings: Vec<_> = diagnostics
         .into_iter()
         .map(|(diagnostic, fixes)| Finding::new(input, snapshot.text(), diagnostic, fixes, style))
         .collect();
     let unfinished = snapshot.entry_points().into_iter().filter(|it| it.unfinished.is_some());
     let unfinished = unfinished.filter_map(|it| it.method).collect();
-    Ok(Checked { findings, omitted, encoding, unfinished, rewrite })
+    let is_read_only = || input.path().metadata().is_ok_and(|it| it.permissions().readonly());
+    let safe = findings.iter().filter(|it| it.has_safe_fix()).count();
+    let fixable = if safe > 0 && is_read_only() { 0 } else { safe };
+    Ok(Checked { fixable, findings, omitted, encoding, unfinished, rewrite })
 }
 
 fn report_file(report: &mut Report, input: &Input, checked: Checked) -> anyhow::Result<()> {
@@ -200,6 +208,7 @@ impl Tally {
     fn add(&mut self, checked: &Checked) {
         self.files += 1;
         self.omitted += checked.omitted;
+        self.fixable += checked.fixable;
         self.unfinished.extend_from_slice(&checked.unfinished);
         for finding in &checked.findings {
             match finding.severity {
@@ -207,7 +216,6 @@ impl Tally {
                 Level::Warning => self.warnings += 1,
                 Level::Hint => self.hints += 1,
             }
-            self.fixable += usize::from(finding.has_safe_fix());
         }
         if let Some((Rewrite { result: Ok(()), .. }, fixes @ 1..)) = checked.rewrite {
             self.fixes += fixes;

@@ -4,6 +4,7 @@ mod annotate;
 mod check;
 mod console;
 mod explain;
+mod fixing;
 mod fmt;
 mod input;
 mod printable;

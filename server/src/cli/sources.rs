@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,7 +19,7 @@ pub(super) struct Sources {
     /// The language of an input whose name does not tell.
     fallback: Language,
     /// The host's path for an input, by the bytes of its own, which hash faster than its parts.
-    /// Each is taken out when it is opened.
+    /// An error is taken out when the input is opened.
     indexed: Mutex<FxHashMap<OsString, anyhow::Result<(PathBuf, Encoding)>>>,
     /// The folders of the projects, other than those that were already searched.
     pub(super) folders: Vec<PathBuf>,
@@ -78,25 +77,37 @@ impl Sources {
 
     /// A guess at how long an input takes to check, in no unit.
     pub(super) fn cost(&self, input: &Input) -> usize {
-        let snapshot = match self.indexed.lock().get(input.path().as_os_str()) {
-            Some(Ok((path, _))) => self.host.snapshot(path),
-            _ => None,
-        };
-        snapshot.map_or(0, |it| it.workload())
+        self.indexed(input).map_or(0, |(snapshot, _)| snapshot.workload())
+    }
+
+    fn entry(&self, input: &Input) -> Option<(PathBuf, Encoding)> {
+        self.indexed.lock().get(input.path().as_os_str())?.as_ref().ok().cloned()
+    }
+
+    /// `None` unless the index has the input.
+    pub(super) fn indexed(&self, input: &Input) -> Option<(Snapshot, Encoding)> {
+        let (path, encoding) = self.entry(input)?;
+        Some((self.configured(input, self.host.snapshot(&path)?), encoding))
+    }
+
+    /// Changes the index, which waits until all its snapshots are dropped.
+    pub(super) fn set_texts<'a>(&self, texts: impl IntoIterator<Item = (&'a Input, String)>) {
+        let index = |(input, text)| Some(Indexed::new(self.entry(input)?.0, text));
+        self.host.update(texts.into_iter().filter_map(index).collect(), &[]);
     }
 
     pub(super) fn open(&self, input: &Input) -> anyhow::Result<(Snapshot, Encoding)> {
-        let indexed = self.indexed.lock().remove(input.path().as_os_str());
-        let (snapshot, encoding) = match indexed.transpose()? {
-            Some((path, encoding)) => {
-                (self.host.snapshot(&path).context("the index lacks a file")?, encoding)
-            }
-            None => {
-                let source = input.read(&self.configs)?;
-                (Snapshot::alone(input.language(self.fallback), &source.text), source.encoding)
-            }
-        };
-        Ok((snapshot.with_severities(self.configs.of(input.path()).severities.clone()), encoding))
+        if let Some(opened) = self.indexed(input) {
+            return Ok(opened);
+        }
+        self.indexed.lock().remove(input.path().as_os_str()).transpose()?;
+        let source = input.read(&self.configs)?;
+        let snapshot = Snapshot::alone(input.language(self.fallback), &source.text);
+        Ok((self.configured(input, snapshot), source.encoding))
+    }
+
+    fn configured(&self, input: &Input, snapshot: Snapshot) -> Snapshot {
+        snapshot.with_severities(self.configs.of(input.path()).severities.clone())
     }
 }
 

@@ -1,5 +1,6 @@
 //! What must hold for any text. Each function panics if it does not; `tests/fuzz` feeds them.
 
+mod mending;
 mod script;
 #[cfg(test)]
 mod tests;
@@ -8,10 +9,12 @@ mod x10;
 use rowan::{NodeOrToken, TextRange, WalkEvent};
 use syntax::clocks::{Parse, SyntaxKind};
 
+pub(crate) use self::mending::fixes_keep_their_word;
 use self::script::Script;
 pub use self::x10::x10;
-use crate::calculus::{Document, Snapshot};
-use crate::model::{Code, FormatOptions, HintConfig, TextEdit, apply};
+use crate::calculus::Document;
+use crate::ide::Snapshot;
+use crate::model::{FormatOptions, HintConfig, Language, TextEdit, apply};
 
 /// The tree holds the text, and every error has a place in it.
 pub fn parser(text: &str) {
@@ -81,8 +84,7 @@ pub(crate) fn content(text: &str) -> Vec<String> {
 pub fn fixes(script: &str) {
     let Script { mut text, edits } = Script::new(script);
     let mut document = Document::new(&text);
-    each_fix_keeps_the_syntax(&document.snapshot(), &text);
-    fix_all_converges(&document.snapshot(), &text);
+    fixes_keep_their_word(&text, &|text| vec![Snapshot::alone(Language::Clocks, text)]);
     let answers = |document: &Document| {
         let (snapshot, lines) = (document.snapshot(), 0..document.text().line_count());
         (snapshot.diagnostics_with_fixes(), snapshot.hints(lines, &HintConfig::default()))
@@ -96,29 +98,10 @@ pub fn fixes(script: &str) {
     }
 }
 
-fn each_fix_keeps_the_syntax(snapshot: &Snapshot, text: &str) {
-    for (diagnostic, fixes) in snapshot.quick_fixes(TextRange::up_to(snapshot.text().len())) {
-        assert!(fixes.iter().filter(|fix| fix.safe).count() <= 1, "{fixes:?}");
-        for fix in fixes {
-            let fixed = carry_out(text, &fix.edits);
-            assert_ne!(fixed, text, "{} does nothing", fix.title);
-            // A corrected keyword, such as `resume`, may still lack its operand.
-            if snapshot.syntax_error_count() == 0 && diagnostic.code != Code::MisspelledKeyword {
-                assert_eq!(Parse::new(&fixed).errors(), [], "{} gives {fixed:?}", fix.title);
-            }
-        }
-    }
-}
-
-fn fix_all_converges(snapshot: &Snapshot, text: &str) {
-    let edits = snapshot.fix_all().edits;
-    if edits.is_empty() {
-        return;
-    }
-    let fixed = carry_out(text, &edits);
-    let after = Document::new(&fixed).snapshot();
-    assert!(after.syntax_error_count() <= snapshot.syntax_error_count(), "{fixed:?}");
-    assert_eq!(after.fix_all().edits, [], "fix-all goes on after {fixed:?}");
+/// The text of the calculus after fix-all.
+#[cfg(test)]
+pub(crate) fn fixed(text: &str) -> String {
+    carry_out(text, &Snapshot::alone(Language::Clocks, text).fix_all().edits)
 }
 
 fn carry_out(text: &str, edits: &[TextEdit]) -> String {

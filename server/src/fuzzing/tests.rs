@@ -17,7 +17,7 @@ fn a_script_is_carried_out_and_then_undone() {
 }
 
 #[test]
-fn more_blocks_are_left_open_than_fix_all_has_rounds() {
+fn many_blocks_are_left_open_at_one_place() {
     fixes(&format!("{}work", "(".repeat(60)));
 }
 

@@ -4,7 +4,8 @@ use rowan::{TextRange, TextSize};
 use syntax::x10::Parse;
 
 use super::script::Script;
-use crate::model::{HintConfig, apply};
+use crate::ide::Snapshot;
+use crate::model::{HintConfig, Language, apply};
 use crate::x10::{Document, Source, Workspace};
 
 /// X10 needs `[`, `|` and `]` for itself, so an edit is written `#old\new#`.
@@ -50,8 +51,7 @@ fn check(document: &Document, text: &str, cursor: TextSize) {
         assert!(!diagnostic.message.contains(['\n', '\r']));
     }
     if parse.errors().is_empty() {
-        let fixed = super::carry_out(text, &snapshot.fix_all().edits);
-        assert_eq!(Parse::new(&fixed).errors(), [], "fix-all gives {fixed:?}");
+        super::fixes_keep_their_word(text, &|text| vec![Snapshot::alone(Language::X10, text)]);
     }
     for symbol in snapshot.symbols() {
         assert!(symbol.range.contains_range(symbol.focus));

@@ -1,11 +1,11 @@
-//! What is reported and fixed, of all that a language finds. Comments, settings and damage to the
+//! What is reported, of all that a language finds. Comments, settings and damage to the
 //! text have their say here, alike for both languages.
 
 use rowan::TextRange;
 
-use super::allows::{self, Allows};
+use super::allows::Allows;
 use super::{Snapshot, damage};
-use crate::model::{Diagnostic, Diagnostics, Features, Fix, FixAll, MAX_SHOWN_FAULTS, apply};
+use crate::model::{Diagnostic, Diagnostics, Fix, MAX_SHOWN_FAULTS};
 
 pub(super) type Finding = (Diagnostic, Vec<Fix>);
 
@@ -18,16 +18,13 @@ impl Snapshot {
         Diagnostics { shown: findings.into_iter().map(|(shown, _)| shown).collect(), omitted }
     }
 
-    /// The diagnostics with their fixes, and how many more diagnostics there are.
-    pub(crate) fn diagnostics_with_fixes(&self) -> (Vec<Finding>, usize) {
+    /// The diagnostics with their untried fixes, and how many more diagnostics there are.
+    pub(super) fn with_proposed_fixes(&self) -> (Vec<Finding>, usize) {
         self.reported(|limit| self.features.diagnostics_with_fixes(limit))
     }
 
-    /// The fixes for a cursor or a selection.
-    pub(crate) fn quick_fixes(&self, range: TextRange) -> Vec<Finding> {
-        if let Some(damage) = self.damage() {
-            return damage;
-        }
+    /// The diagnostics that concern a cursor or a selection, with their untried fixes.
+    pub(super) fn proposed_at(&self, range: TextRange) -> Vec<Finding> {
         let (file, lines) = (&*self.features, self.text().lines_around(range));
         let is_here = |diagnostic: &Diagnostic| lines.intersect(diagnostic.range).is_some();
         let (allows, mut findings) = (Allows::of(file), file.quick_fixes(range));
@@ -35,27 +32,8 @@ impl Snapshot {
             let about_comments = allows.findings(&self.without_fixes(MAX_REVIEWED).0);
             findings.extend(about_comments.into_iter().filter(|(it, _)| is_here(it)));
         }
-        for (diagnostic, fixes) in findings.iter_mut().filter(|(it, _)| is_here(it)) {
-            fixes.extend(allows::allow(file, diagnostic));
-        }
         self.review(&mut findings, &allows);
         findings
-    }
-
-    pub(crate) fn fix_all(&self) -> FixAll {
-        let Some(damage) = self.damage() else {
-            return self.features.fix_all(&|file| self.screen(file));
-        };
-        let Some(Fix { edits, .. }) = damage.into_iter().flat_map(|(_, fixes)| fixes).next() else {
-            return FixAll::default();
-        };
-        let mended = apply(&self.text().rope().to_string(), &edits);
-        FixAll { edits, applied: 1 }.followed_by(&self.with_text(&mended).fix_all(), &mended)
-    }
-
-    fn screen(&self, file: &dyn Features) -> Box<dyn Fn(&Diagnostic) -> bool> {
-        let (allows, severities) = (Allows::of(file), self.severities.clone());
-        Box::new(move |it| severities.get(&it.code) != Some(&None) && !allows.silence(it))
     }
 
     /// `find` gives up to so many of the language's findings, and how many more there are.
@@ -95,7 +73,7 @@ impl Snapshot {
         (shown.into_iter().map(|it| (it, Vec::new())).collect(), omitted)
     }
 
-    fn damage(&self) -> Option<Vec<Finding>> {
+    pub(super) fn damage(&self) -> Option<Vec<Finding>> {
         if self.syntax_error_count() == 0 {
             return None;
         }

@@ -4,6 +4,7 @@ mod allows;
 mod damage;
 mod diagnostics;
 mod document;
+mod fixes;
 mod host;
 mod snapshot;
 

@@ -58,7 +58,7 @@ pub(crate) struct Diagnostics {
     pub(crate) omitted: usize,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TextEdit {
     pub(crate) range: TextRange,
     pub(crate) text: String,

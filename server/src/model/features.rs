@@ -1,17 +1,33 @@
 //! What can be asked of a file, whatever its language.
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use rowan::{TextRange, TextSize};
 
 use super::{
-    Calls, Completions, Diagnostic, Diagnostics, EntryPoint, Fix, FixAll, Fold, FormatError,
-    FormatOptions, Highlight, Hint, HintConfig, Hover, LineState, Location, NotRunnable, Routine,
+    Calls, Completions, Diagnostic, Diagnostics, EntryPoint, Fix, Fold, FormatError, FormatOptions,
+    Highlight, Hint, HintConfig, Hover, LineState, Location, NotRunnable, Outcome, Routine,
     Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
 };
 
-/// Given one version of a file, tells which of its diagnostics are to be fixed.
-pub(crate) type Screen<'a> = &'a dyn Fn(&dyn Features) -> Box<dyn Fn(&Diagnostic) -> bool>;
+/// A copy of a file that nothing else sees. A change to it keeps what the change does not touch.
+pub(crate) trait Draft {
+    fn file(&self) -> &dyn Features;
+
+    fn set_text(&mut self, text: &str);
+}
+
+/// How a place stands to some faults, which may hide another one there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// They cannot.
+    Apart,
+    /// It is in a routine with one of them.
+    Beside,
+    /// It is in a routine that is checked on the word of a faulty one.
+    Caller,
+}
 
 /// One file as it was at one moment. A feature that a language lacks has an empty answer.
 pub(crate) trait Features {
@@ -22,6 +38,8 @@ pub(crate) trait Features {
 
     /// The same file with other text, parsed afresh. No other snapshot sees that text.
     fn with_text(&self, text: &str) -> Box<dyn Features>;
+
+    fn draft(&self, text: &str) -> Box<dyn Draft>;
 
     fn syntax_error_count(&self) -> usize;
 
@@ -34,13 +52,13 @@ pub(crate) trait Features {
     /// Up to `limit`, the gravest first chosen. Neither comments nor settings have a say in them.
     fn diagnostics(&self, limit: usize) -> Diagnostics;
 
-    /// The diagnostics with their fixes, and how many more diagnostics there are.
+    /// The diagnostics with the fixes that it proposes, and how many more diagnostics there are.
     fn diagnostics_with_fixes(&self, limit: usize) -> (Vec<(Diagnostic, Vec<Fix>)>, usize);
 
     /// The diagnostics that concern a cursor or a selection, with their fixes.
     fn quick_fixes(&self, range: TextRange) -> Vec<(Diagnostic, Vec<Fix>)>;
 
-    fn fix_all(&self, screen: Screen<'_>) -> FixAll;
+    fn reach(&self, faults: &[TextSize], places: &[TextSize]) -> Vec<Reach>;
 
     fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint>;
 
@@ -73,6 +91,23 @@ pub(crate) trait Features {
     /// `semantics`.
     fn runnable(&self, semantics: Semantics, start: Start<'_>)
     -> Result<Runnable<'_>, NotRunnable>;
+
+    /// The diagnostics in other files that a change to this one may alter.
+    fn diagnostics_elsewhere(&self) -> Vec<(PathBuf, Diagnostic)> {
+        Vec::new()
+    }
+
+    /// What a short search of the schedules finds, in a language whose diagnostics do not come
+    /// from running it.
+    fn explore(&self, _semantics: Semantics) -> Option<Outcome> {
+        None
+    }
+
+    /// Whether the code in `range` uses a name that is out of scope or not accessible, where no
+    /// diagnostic says so.
+    fn has_unusable_name(&self, _range: TextRange) -> bool {
+        false
+    }
 
     /// False only if a search finds none of its symbols. It spares parsing most files.
     fn may_have_symbol(&self, _query: &str) -> bool {

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rowan::TextRange;
-use salsa::Database as _;
+use rustc_hash::FxHashSet;
+use salsa::{Database as _, Setter};
 
 use super::inputs::{self, Relisting};
 use super::items::Container;
@@ -96,6 +97,16 @@ impl Snapshot {
         fork
     }
 
+    /// A fork that looks for callers only in these files.
+    pub(super) fn with_callers_in(&self, text: &str, paths: &FxHashSet<&PathBuf>) -> Self {
+        let mut fork = self.with_text(text);
+        let project = Project::get(&fork.db);
+        let mut files = project.files(&fork.db).clone();
+        files.retain(|it| paths.contains(it.path(&fork.db)));
+        project.set_calling_files(&mut fork.db).to(Some(files));
+        fork
+    }
+
     /// Only for a fork, and one that has no clones.
     pub(super) fn set_text(&mut self, text: &str) {
         let old = self.source().clone();
@@ -114,6 +125,11 @@ impl Snapshot {
 
     pub(super) fn container(&self) -> Container {
         Container::of_file(&self.db, self.file)
+    }
+
+    /// Another file of the project, at the same moment.
+    pub(super) fn of_file(&self, file: File) -> Self {
+        Self::new(self.db.clone(), file, true)
     }
 
     /// `None` for this one.

@@ -37,6 +37,11 @@ pub(crate) struct Project {
     pub(crate) declaring: Declaring,
     #[returns(ref)]
     pub(crate) strictness: Strictness,
+    /// In a draft, the only files that are searched for callers. Its memos are cold, and a search
+    /// of all would cost far more than the trial of a fix.
+    #[default]
+    #[returns(ref)]
+    pub(crate) calling_files: Option<Vec<File>>,
 }
 
 fn durability_of_source(is_open: bool) -> Durability {

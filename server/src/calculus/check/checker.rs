@@ -90,7 +90,7 @@ impl<'a, D: Driver> Checker<'a, D> {
             if needs_clocks { std::mem::take(&mut state.scope.clocks) } else { Vec::new() };
         let history = state.scope.take_history();
         state.recycle(self.next_site.index());
-        Analysis { faults, clocks, summary, intended: None, reasons, history, children }
+        Analysis { faults, clocks, summary, reasons, history, children, ..Analysis::default() }
     }
 
     pub(super) fn expr(&mut self, expr: &Expr) -> Type {

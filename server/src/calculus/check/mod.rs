@@ -55,6 +55,8 @@ const MAX_SITES_TO_EXPLAIN_AFRESH: u32 = 256;
 pub(crate) struct Analysis {
     /// In the order of evaluation.
     faults: Vec<Fault>,
+    /// Of a procedure that leaves errors to its callers, those that it has for any of them.
+    own_errors: Vec<Fault>,
     clocks: Vec<Clock>,
     summary: Option<Summary>,
     /// The summary for other modes or futures, if the procedure seems to be meant for those.
@@ -123,12 +125,16 @@ fn procedure_analysis(db: &dyn Db, unit: Unit, procedure: &Procedure) -> Analysi
     let mut analysis = Checker::new(db, unit, Alone).t_def(procedure, &Variant::default());
     if is_duplicate(db, unit, procedure) {
         analysis.faults.insert(0, Fault::new(Violation::DuplicateProcedure, Site::ROOT));
-    } else if analysis.errors().next().is_some()
-        && aliasing::is_mended_by_aliasing(db, unit, procedure, &analysis)
-    {
-        analysis.summary = analysis.summary_for_callers(false);
-    } else if let Some(intended) = variants::intended(db, unit, &analysis) {
-        analysis = analysis.meant_as(intended);
+        return analysis;
+    }
+    let own = aliasing::own_errors(db, unit, procedure, &analysis);
+    let is_mended = own.as_ref().is_some_and(Vec::is_empty);
+    if !is_mended && let Some(intended) = variants::intended(db, unit, &analysis) {
+        return analysis.meant_as(intended);
+    }
+    if let Some(own) = own {
+        analysis.summary = analysis.summary_for_callers(Some(&own));
+        analysis.own_errors = own;
     }
     analysis
 }
@@ -148,9 +154,12 @@ fn variant_summary(db: &dyn Db, procedure: Unit, variant: Variant) -> Summary {
     db.aliased_procedures().lock().insert(procedure.as_id());
     let default = default_summary(db, procedure);
     let analysis = with_stack(|| variant_analysis(db, procedure, &variant));
-    let summary =
-        analysis.and_then(|it| it.summary_for_callers(default.verdict == Verdict::Faulty));
-    summary.unwrap_or(default)
+    let own = (default.verdict != Verdict::Faulty).then(|| own_errors(db, procedure));
+    analysis.and_then(|it| it.summary_for_callers(own)).unwrap_or(default)
+}
+
+fn own_errors(db: &dyn Db, procedure: Unit) -> &[Fault] {
+    checked(db, procedure).analysis.as_ref().map_or(&[], |it| &it.own_errors)
 }
 
 /// `None` if the variant has not as many arguments as there are parameters.
@@ -173,7 +182,7 @@ pub(crate) fn cause(db: &dyn Db, via: &Via) -> Option<(Unit, Arc<Analysis>, Faul
         None => Arc::new(procedure_analysis(db, unit, unit.procedure(db)?)),
     };
     let fault = match via.demand {
-        Demand::Aliasing => analysis.errors().next(),
+        Demand::Aliasing => aliasing::callers_error(&analysis, own_errors(db, unit)),
         demand => analysis.reasons.get(&demand),
     };
     let fault = fault?.clone();
@@ -201,7 +210,7 @@ impl Analysis {
     /// reported.
     fn meant_as(mut self, intended: Self) -> Self {
         if intended.errors().next().is_none() {
-            self.summary = self.summary_for_callers(false);
+            self.summary = self.summary_for_callers(Some(&[]));
         } else {
             (self.faults, self.clocks) = (intended.faults, intended.clocks);
         }
@@ -219,7 +228,8 @@ impl Analysis {
     pub(crate) fn reported(&self) -> impl Iterator<Item = &Fault> {
         let blames_callers =
             matches!(self.summary, Some(Summary { verdict: Verdict::Refused(_), .. }));
-        self.faults.iter().filter(move |fault| !blames_callers || !fault.is_error())
+        let faults = self.faults.iter().filter(move |fault| !blames_callers || !fault.is_error());
+        faults.chain(&self.own_errors)
     }
 
     /// Whether it is that of a procedure that seems to be meant for other modes or for futures.
@@ -232,10 +242,10 @@ impl Analysis {
         self.reasons.get(&Demand::Phase(culprit.id.0)).filter(|_| culprit.is_assumed)
     }
 
-    /// The summary, in which any fault falls to the caller unless the procedure reports its own.
-    fn summary_for_callers(&self, reports_own_faults: bool) -> Option<Summary> {
+    /// The summary, in which any error but its `own` falls to the caller. `None` stands for all.
+    fn summary_for_callers(&self, own: Option<&[Fault]>) -> Option<Summary> {
         let mut summary = self.summary.clone()?;
-        if let Some(fault) = self.errors().next().filter(|_| !reports_own_faults) {
+        if let Some(fault) = own.and_then(|own| aliasing::callers_error(self, own)) {
             summary.verdict = Verdict::Refused(fault.violation);
         }
         Some(summary)

@@ -150,6 +150,11 @@ impl<D: Driver> Checker<'_, D> {
             ..self.inference.effects[id.0 as usize]
         };
         let mut effects: Effects = (0..=count).map(ClockId).map(effect_on).collect();
+        // What a `finish` does to a clock from outside it is not followed.
+        let smuggling = self.faults.iter().filter(|it| it.violation == Violation::OutsideFinish);
+        for culprit in smuggling.flat_map(|it| &it.clocks).filter(|it| it.id.0 <= count) {
+            effects[culprit.id.0 as usize].leaves = Outcome::Unknown;
+        }
         let summary = Summary {
             others: effects.pop().expect("the caller's other clocks"),
             parameters: effects,

@@ -135,6 +135,6 @@ impl Driver for &mut Solver<'_> {
         // With modes, its faults may yet be left to its callers.
         let is_reported =
             default.verdict == Verdict::Faulty && !Dialect::get(self.db).has_modes(self.db);
-        self.read((unit, variant.clone())).summary_for_callers(is_reported)
+        self.read((unit, variant.clone())).summary_for_callers((!is_reported).then_some(&[]))
     }
 }

@@ -18,7 +18,7 @@ pub(crate) enum Type {
     Unknown,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Origin {
     /// At a `makeClock` or a call.
     Made(Place),

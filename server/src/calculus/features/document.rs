@@ -11,6 +11,7 @@ use crate::base::{Database, Text};
 use crate::calculus::check::{self, Ledger, Moment, State};
 use crate::calculus::ir::{Name, Program, SourceMap};
 use crate::model::ALLOW_MARK;
+use crate::model::{Draft, Features};
 
 pub(crate) struct Document {
     current: Snapshot,
@@ -115,10 +116,19 @@ impl Document {
         self.current.db.trigger_cancellation();
     }
 
-    #[cfg(test)]
     pub(super) fn replace(&mut self, new: &str) {
         let (range, text) = self.text().difference(new);
         self.edit(range, text);
+    }
+}
+
+impl Draft for Document {
+    fn file(&self) -> &dyn Features {
+        &self.current
+    }
+
+    fn set_text(&mut self, text: &str) {
+        self.replace(text);
     }
 }
 

@@ -6,11 +6,14 @@ use rowan::{TextRange, TextSize};
 
 use super::{Document, Snapshot};
 use crate::model::{
-    Calls, Completions, Diagnostic, Diagnostics, EntryPoint, Features, Fix, FixAll, Fold,
-    FormatError, FormatOptions, Highlight, Hint, HintConfig, Hover, LineState, Location,
-    NotRunnable, Routine, Runnable, Screen, Semantics, SignatureHelp, Start, Symbol, Text,
+    Calls, Completions, Diagnostic, Diagnostics, Draft, EntryPoint, Features, Fix, Fold,
+    FormatError, FormatOptions, Highlight, Hint, HintConfig, Hover, LineState, Location, Meter,
+    NotRunnable, Outcome, Reach, Routine, Runnable, Semantics, SignatureHelp, Start, Symbol, Text,
     TextEdit, Token,
 };
+
+/// A few milliseconds' worth.
+const TRIAL_STEPS: u64 = 20_000;
 
 #[deny(unconditional_recursion, reason = "a method of the same name must do the work")]
 impl Features for Snapshot {
@@ -24,6 +27,10 @@ impl Features for Snapshot {
 
     fn with_text(&self, text: &str) -> Box<dyn Features> {
         Box::new(Document::new(text).snapshot())
+    }
+
+    fn draft(&self, text: &str) -> Box<dyn Draft> {
+        Box::new(Document::new(text))
     }
 
     fn syntax_error_count(&self) -> usize {
@@ -50,8 +57,12 @@ impl Features for Snapshot {
         self.quick_fixes(range)
     }
 
-    fn fix_all(&self, screen: Screen<'_>) -> FixAll {
-        self.fix_screened(screen)
+    fn reach(&self, faults: &[TextSize], places: &[TextSize]) -> Vec<Reach> {
+        self.reach(faults, places)
+    }
+
+    fn explore(&self, semantics: Semantics) -> Option<Outcome> {
+        Some(self.runnable(semantics).ok()?.explore(Meter::new(TRIAL_STEPS)).trace.outcome)
     }
 
     fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {

@@ -78,7 +78,7 @@ pub(crate) enum Verdict {
 }
 
 /// The ways in which a program can break the rules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Violation {
     NotDropped,
     NextBeforeResume,

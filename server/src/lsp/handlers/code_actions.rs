@@ -1,7 +1,9 @@
 //! Quick fixes, the action that applies every safe one, and refactorings.
 
 use indexmap::IndexMap;
-use tower_lsp::jsonrpc::Result;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
 
 use crate::lsp::capabilities::FIX_ALL;
@@ -25,17 +27,48 @@ pub(in crate::lsp) async fn in_range(
         .await
 }
 
-/// Fix-all has no position that could go stale, so it is computed for the text as it is now.
+/// What an action without an edit needs to get one.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Postponed {
+    /// It has no position that could go stale, so it is computed for the text as it is then.
+    FixAll(lsp::Url),
+    /// The one of the action's title.
+    QuickFix { uri: lsp::Url, version: Option<i32>, range: lsp::Range },
+}
+
 pub(in crate::lsp) async fn resolve(
     session: &Session,
     mut action: lsp::CodeAction,
 ) -> Result<lsp::CodeAction> {
-    if let Some(data) = &action.data {
-        let uri = super::resolve_data(data)?;
-        let edit = |view: &View<'_>| to_proto::workspace_edit(view, view.snapshot.fix_all().edits);
-        action.edit = session.read(&uri, edit).await?;
+    match action.data.as_ref().map(super::resolve_data).transpose()? {
+        None => {}
+        Some(Postponed::FixAll(uri)) => {
+            let edit =
+                |view: &View<'_>| to_proto::workspace_edit(view, view.snapshot.fix_all().edits);
+            action.edit = session.read(&uri, edit).await?;
+        }
+        Some(Postponed::QuickFix { uri, version, range }) => {
+            let title = action.title.clone();
+            let edit = move |view: &View<'_>| match view.version == version {
+                true => tried(view, range, &title),
+                false => Err(Error::content_modified()),
+            };
+            action.edit = session.read(&uri, edit).await?.transpose()?;
+        }
     }
     Ok(action)
+}
+
+fn tried(view: &View<'_>, range: lsp::Range, title: &str) -> Result<lsp::WorkspaceEdit> {
+    match view.snapshot.tried_fix(view.range(range), title) {
+        Some(fix) => Ok(to_proto::workspace_edit(view, fix.edits)),
+        None => Err(Error {
+            code: super::REQUEST_FAILED,
+            message: "this fix was tried on a copy, and does not mend the fault".into(),
+            data: None,
+        }),
+    }
 }
 
 fn actions(
@@ -46,22 +79,28 @@ fn actions(
     let only = context.only.as_deref().unwrap_or_default();
     let wants = |kind| only.is_empty() || only.iter().any(|parent| includes(parent, &kind));
 
+    // Editors also ask at every move of the cursor, when a pass over a long file costs too much.
+    let invoked = context.trigger_kind == Some(lsp::CodeActionTriggerKind::INVOKED);
+
     let mut actions = Vec::new();
     let mut safe_fix_here = false;
     if wants(lsp::CodeActionKind::QUICKFIX) {
-        let found = view.snapshot.quick_fixes(view.range(range));
-        safe_fix_here = any_safe(&found);
-        actions.extend(quick_fixes(view, found));
+        if invoked || view.snapshot.is_quickly_copied() {
+            let found = view.snapshot.quick_fixes(view.range(range));
+            safe_fix_here = found.iter().flat_map(|(_, fixes)| fixes).any(|fix| fix.safe);
+            actions.extend(quick_fixes(view, found));
+        } else {
+            actions.extend(untried_fixes(view, range));
+        }
     }
     if wants(lsp::CodeActionKind::REFACTOR_REWRITE) {
         actions.extend(expand_clocked(view, range));
     }
     if wants(FIX_ALL) {
-        // Editors ask at every move of the cursor, and fix-all costs a pass over the whole file.
-        let invoked = context.trigger_kind == Some(lsp::CodeActionTriggerKind::INVOKED);
         if only.is_empty() && view.support.resolves_action_edits {
-            if safe_fix_here || invoked && any_safe(&view.snapshot.diagnostics_with_fixes().0) {
-                actions.push(lsp::CodeAction { data: Some(view.uri.as_str().into()), ..fix_all() });
+            if safe_fix_here || invoked && view.snapshot.fix_all().applied > 0 {
+                let data = Some(json!(Postponed::FixAll(view.uri.clone())));
+                actions.push(lsp::CodeAction { data, ..fix_all() });
             }
         } else if invoked || !only.is_empty() {
             let edits = view.snapshot.fix_all().edits;
@@ -74,8 +113,16 @@ fn actions(
     actions
 }
 
-fn any_safe(found: &[(Diagnostic, Vec<Fix>)]) -> bool {
-    found.iter().flat_map(|(_, fixes)| fixes).any(|fix| fix.safe)
+/// A client that resolves edits has the one that is chosen tried then.
+fn untried_fixes(view: &View<'_>, range: lsp::Range) -> impl Iterator<Item = lsp::CodeAction> {
+    let data = json!(Postponed::QuickFix { uri: view.uri.clone(), version: view.version, range });
+    quick_fixes(view, view.snapshot.untried_fixes(view.range(range))).map(move |action| match view
+        .support
+        .resolves_action_edits
+    {
+        true => lsp::CodeAction { edit: None, data: Some(data.clone()), ..action },
+        false => action,
+    })
 }
 
 /// Kinds form a hierarchy, with dots between the levels and the empty kind at the top.
@@ -93,9 +140,10 @@ fn quick_fixes(
     for (diagnostic, fixes) in found {
         let diagnostic = to_proto::diagnostic(view, &diagnostic);
         for fix in fixes {
-            let edits: Vec<_> = fix.edits.iter().map(|it| (it.range, it.text.clone())).collect();
-            let entry = distinct.entry((fix.title.clone(), fix.safe, edits));
-            entry.or_insert((fix, Vec::new())).1.push(diagnostic.clone());
+            let is_safe = fix.safe;
+            let (fix, served) = distinct.entry(fix.title.clone()).or_insert((fix, Vec::new()));
+            fix.safe |= is_safe;
+            served.push(diagnostic.clone());
         }
     }
     distinct.sort_by_key(|_, (fix, _)| !fix.safe);

@@ -60,12 +60,20 @@ pub(crate) enum Remedy {
     },
     Drop(Dropping),
     /// Remove the statement that is this redundant call.
-    Remove(ProgramPoint),
+    Remove {
+        at: ProgramPoint,
+        is_safe: bool,
+    },
+    /// Make this drop ask whether its clock is still held.
+    Guard(ProgramPoint),
     MoveDrop {
         drop: ProgramPoint,
         after: ProgramPoint,
     },
-    RemoveArgument(ProgramPoint),
+    RemoveArgument {
+        at: ProgramPoint,
+        is_safe: bool,
+    },
     /// Add the clock of that name to each spawn.
     Register {
         spawns: Vec<ProgramPoint>,
@@ -86,6 +94,8 @@ pub(crate) struct Dropping {
     pub(crate) is_skippable: bool,
     /// Some run has dropped one already, so they must ask first.
     pub(crate) is_guarded: bool,
+    /// The variables that are null there in some run.
+    pub(crate) nullable: Vec<String>,
     /// These go away.
     pub(crate) later_drops: Vec<ProgramPoint>,
     pub(crate) is_safe: bool,
@@ -100,14 +110,29 @@ pub(crate) enum Dropped {
 
 impl Dropped {
     /// One that calls `operation`. A guarded one first asks whether the clock is held.
-    pub(crate) fn statement(&self, operation: &str, is_guarded: bool) -> String {
-        let call = |clock: &str| match is_guarded {
-            true => format!("if ({clock}.registered()) {clock}.{operation}();"),
-            false => format!("{clock}.{operation}();"),
+    pub(crate) fn statement(
+        &self,
+        operation: &str,
+        is_guarded: bool,
+        nullable: &[String],
+    ) -> String {
+        let (Self::One(text) | Self::Each(text)) = self;
+        let exists =
+            nullable.iter().find(|it| *it == self.root()).map(|it| format!("{it} != null"));
+        let is_held = |clock: &str| is_guarded.then(|| format!("{clock}.registered()"));
+        let when = |conditions: [Option<String>; 2], statement: String| {
+            let conditions: Vec<_> = conditions.into_iter().flatten().collect();
+            match conditions.is_empty() {
+                true => statement,
+                false => format!("if ({}) {statement}", conditions.join(" && ")),
+            }
         };
         match self {
-            Self::One(clock) => call(clock),
-            Self::Each(clocks) => format!("for (each in {clocks}) {}", call("each")),
+            Self::One(_) => when([exists, is_held(text)], format!("{text}.{operation}();")),
+            Self::Each(_) => {
+                let call = when([None, is_held("each")], format!("each.{operation}();"));
+                when([exists, None], format!("for (each in {text}) {call}"))
+            }
         }
     }
 
@@ -142,6 +167,19 @@ impl Fault {
 
     pub(super) fn is_same_as(&self, other: &Self) -> bool {
         (self.code, self.shown) == (other.code, other.shown)
+    }
+
+    /// The clocks that it would drop may still be needed. To resume them lets the others through
+    /// one phase.
+    pub(super) fn prefer_resuming(&mut self) {
+        let Some(dropping) = self.dropping() else { return };
+        dropping.is_safe = false;
+        let Some(clocks) = &dropping.clocks else { return };
+        let statements = clocks.iter().map(|it| it.statement("resume", false, &[])).collect();
+        let resume = Remedy::Append { to: dropping.owner, statements };
+        if !self.remedies.contains(&resume) {
+            self.remedies.insert(0, resume);
+        }
     }
 
     pub(super) fn dropping(&mut self) -> Option<&mut Dropping> {

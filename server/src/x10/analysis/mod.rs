@@ -29,7 +29,7 @@ pub(crate) use self::observations::{State, States, states};
 pub(crate) use self::reporting::{Report, reports};
 pub(crate) use self::script::{Replay, replay};
 use self::value::TrailId;
-pub(crate) use self::verdict::{bound, has_clocks};
+pub(crate) use self::verdict::{bound, crashes, faulty_callees, has_clocks, has_faults};
 use super::ir::{FunctionId, Site};
 use super::items::{Item, ItemKind};
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use salsa::Database;
 
 use super::choices::{Choice, Subject};
-use super::fault::{Credit, Fault, Remedy};
+use super::fault::{Credit, Dropped, Fault, Remedy};
 use super::program::Program;
 use super::search::{Budget, Search, Trial, Witness};
 use super::{Bound, Entry, ProgramPoint};
@@ -21,6 +21,7 @@ pub(super) struct Findings {
     pub(super) all: Vec<Finding>,
     /// The clock operations and the waits that some instance has reached.
     pub(super) operations: FxHashSet<ProgramPoint>,
+    crashes: FxHashSet<ProgramPoint>,
     /// The longest run that has a clock, if any has.
     pub(super) longest: Option<Witness>,
     pub(super) bound: Option<Bound>,
@@ -57,6 +58,22 @@ pub(crate) fn bound(db: &dyn Database, routine: Item) -> Option<Bound> {
     needs_runs(db, routine).then(|| findings(db, routine).bound).flatten()
 }
 
+/// Whether or not they are shown in it.
+pub(crate) fn has_faults(db: &dyn Database, routine: Item) -> bool {
+    needs_runs(db, routine) && !findings(db, routine).all.is_empty()
+}
+
+/// The callees in which its faults happen, and those on the way.
+pub(crate) fn faulty_callees(db: &dyn Database, routine: Item) -> impl Iterator<Item = Item> {
+    let all = needs_runs(db, routine).then(|| &findings(db, routine).all).into_iter().flatten();
+    all.flat_map(|it| &it.fault.calls).map(|it| it.callee)
+}
+
+/// Where some run of it has used null or a wrong index.
+pub(crate) fn crashes(db: &dyn Database, routine: Item) -> impl Iterator<Item = ProgramPoint> {
+    findings(db, routine).crashes.iter().copied()
+}
+
 #[salsa::tracked]
 pub(super) fn findings(db: &dyn Database, routine: Item) -> Findings {
     let (mut program, mut findings) = (Program::new(db, routine), Findings::default());
@@ -88,6 +105,7 @@ pub(super) fn findings(db: &dyn Database, routine: Item) -> Findings {
                 (longest, findings.longest) = (record.steps, Some(witness.clone()));
             }
         }
+        findings.crashes.extend(search.trials.iter().flat_map(|it| &it.record.crashes));
         search.trials
     });
     findings.all.extend(without_clocked_finish(&mut program, routine));
@@ -225,6 +243,17 @@ fn conditions(witness: &Trial, sound: &[&Trial]) -> Vec<(String, Option<String>)
 /// The fault, with a fix that suits the other instances too.
 fn suited_to_all(example: &Fault, faulty: &[(&Trial, &Fault)], trials: &[Trial]) -> Fault {
     let mut fault = example.clone();
+    let is_effective = |at| trials.iter().any(|it| it.record.effective.contains(&at));
+    for remedy in &mut fault.remedies {
+        if let Remedy::Remove { at, is_safe } | Remedy::RemoveArgument { at, is_safe } = remedy {
+            *is_safe &= !is_effective(*at);
+        }
+    }
+    if let Some(&Remedy::Remove { at, is_safe: false }) = fault.remedies.first()
+        && fault.code == Code::UseAfterDrop
+    {
+        fault.remedies.insert(0, Remedy::Guard(at));
+    }
     let Some(dropping) = fault.dropping() else { return fault };
     for other in faulty.iter().flat_map(|it| &it.1.remedies) {
         match other {
@@ -238,6 +267,11 @@ fn suited_to_all(example: &Fault, faulty: &[(&Trial, &Fault)], trials: &[Trial])
     let was_released =
         |made_at| trials.iter().any(|it| it.record.released.contains(&(dropping.owner, made_at)));
     dropping.is_guarded = dropping.made_at.iter().copied().any(was_released);
+    let is_null = |root: &&str| {
+        trials.iter().any(|it| it.record.nulls.contains(&(dropping.owner, (*root).into())))
+    };
+    let roots = dropping.clocks.iter().flatten().map(Dropped::root);
+    dropping.nullable = roots.filter(is_null).map(str::to_owned).collect();
     fault
 }
 

@@ -91,7 +91,8 @@ fn class_name(db: &dyn Database, routine: Item) -> &SmolStr {
 #[salsa::tracked]
 fn calls_by_word(db: &dyn Database, project: Project, word: SmolStr) -> FxHashMap<Item, Vec<Item>> {
     let (hash, mut callers) = (Word::new(&word), FxHashMap::<_, Vec<_>>::default());
-    for &file in project.files(db).iter().filter(|it| it.source(db).may_use(hash)) {
+    let files = project.calling_files(db).as_ref().unwrap_or(project.files(db));
+    for &file in files.iter().filter(|it| it.source(db).may_use(hash)) {
         for &caller in routines(db, Container::of_file(db, file)) {
             let is_meant =
                 |it: &&Item| *calling_word(db, **it).unwrap_or(class_name(db, **it)) == word;

@@ -4,7 +4,7 @@ use rowan::TextRange;
 use syntax::x10::SyntaxError;
 
 use super::{older_spellings, syntax_errors};
-use crate::model::{Diagnostic, Diagnostics, Fix, FixAll, MAX_SHOWN_FAULTS, Round, Screen};
+use crate::model::{Diagnostic, Diagnostics, Fix, MAX_SHOWN_FAULTS};
 use crate::x10::Snapshot;
 
 pub(super) type Finding = (Diagnostic, Vec<Fix>);
@@ -53,34 +53,6 @@ impl Snapshot {
         });
         findings
     }
-
-    pub(super) fn fix_screened(&self, screen: Screen<'_>) -> FixAll {
-        FixAll::in_rounds(
-            self,
-            |fork, text| match fork {
-                Some(mut fork) => {
-                    fork.set_text(text);
-                    fork
-                }
-                None => self.with_text(text),
-            },
-            |snapshot, _| {
-                let is_wanted = screen(snapshot);
-                let fixes = snapshot
-                    .findings(MAX_SHOWN_FAULTS)
-                    .into_iter()
-                    .filter(|(diagnostic, _)| is_wanted(diagnostic))
-                    .filter_map(|(_, fixes)| fixes.into_iter().find(|fix| fix.safe));
-                let syntax_errors = snapshot.source().syntax_errors().len();
-                Round {
-                    mends_syntax: false,
-                    text: snapshot.text().clone(),
-                    syntax_errors,
-                    fixes: fixes.collect(),
-                }
-            },
-        )
-    }
 }
 
 #[cfg(any(test, feature = "fuzzing"))]
@@ -92,9 +64,5 @@ impl Snapshot {
 
     pub(crate) fn diagnostics_with_fixes(&self) -> (Vec<Finding>, usize) {
         self.fixes_up_to(MAX_SHOWN_FAULTS)
-    }
-
-    pub(crate) fn fix_all(&self) -> FixAll {
-        self.fix_screened(&|_| Box::new(|_| true))
     }
 }

@@ -1,13 +1,14 @@
 //! The features of X10, under the interface that both languages share.
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use rowan::{TextRange, TextSize};
 
 use crate::model::{
-    Completions, Diagnostic, Diagnostics, EntryPoint, Features, Fix, FixAll, Fold, Highlight, Hint,
-    HintConfig, Hover, LineState, Location, NotRunnable, Runnable, Screen, Semantics, Start,
-    Symbol, Text, TextEdit,
+    Completions, Diagnostic, Diagnostics, Draft, EntryPoint, Features, Fix, Fold, Highlight, Hint,
+    HintConfig, Hover, LineState, Location, NotRunnable, Reach, Runnable, Semantics, Start, Symbol,
+    Text, TextEdit,
 };
 use crate::x10::Snapshot;
 
@@ -23,6 +24,10 @@ impl Features for Snapshot {
 
     fn with_text(&self, text: &str) -> Box<dyn Features> {
         Box::new(self.with_text(text))
+    }
+
+    fn draft(&self, text: &str) -> Box<dyn Draft> {
+        Box::new(self.draft(text))
     }
 
     fn syntax_error_count(&self) -> usize {
@@ -50,8 +55,16 @@ impl Features for Snapshot {
         self.quick_fixes(range)
     }
 
-    fn fix_all(&self, screen: Screen<'_>) -> FixAll {
-        self.fix_screened(screen)
+    fn reach(&self, faults: &[TextSize], places: &[TextSize]) -> Vec<Reach> {
+        self.reach(faults, places)
+    }
+
+    fn diagnostics_elsewhere(&self) -> Vec<(PathBuf, Diagnostic)> {
+        self.diagnostics_elsewhere()
+    }
+
+    fn has_unusable_name(&self, range: TextRange) -> bool {
+        self.has_unusable_name(range)
     }
 
     fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {
@@ -124,5 +137,15 @@ impl Features for Snapshot {
 
     fn workload(&self) -> usize {
         self.clock_workload()
+    }
+}
+
+impl Draft for Snapshot {
+    fn file(&self) -> &dyn Features {
+        self
+    }
+
+    fn set_text(&mut self, text: &str) {
+        self.set_text(text);
     }
 }

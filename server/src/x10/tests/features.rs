@@ -1,37 +1,10 @@
 use expect_test::expect;
 
 use super::open;
-use crate::model::{Code, HintConfig, Paragraph, Symbol, apply};
+use crate::model::{HintConfig, Paragraph, Symbol, apply};
 
 fn in_method(body: &str) -> String {
     format!("class A {{ val y = 1; def f(p:A) {{ {body} }} }}")
-}
-
-#[test]
-fn older_spellings_are_rewritten() {
-    let text = in_method(
-        "foreach ((i) in r) clocked(c) { resume; next; } foreach (j in r) clocked(c)next;",
-    );
-    let (snapshot, _) = open(&text);
-    let codes: Vec<_> = snapshot.diagnostics().shown.iter().map(|it| it.code).collect();
-    assert_eq!(codes, [Code::OlderSpelling; 5]);
-    let fixed = apply(&text, &snapshot.fix_all().edits);
-    assert!(
-        fixed
-            .contains("for ([i] in r) async clocked(c) { Clock.resumeAll(); Clock.advanceAll(); }")
-    );
-    let fixed = apply(&fixed, &open(&fixed).0.fix_all().edits);
-    assert_eq!(open(&fixed).0.diagnostics().shown, []);
-}
-
-#[test]
-fn an_outdated_signature_is_respelled() {
-    let text = "class A { def f():void = {} def g():void offers Long { offer 1; } }";
-    let (snapshot, _) = open(text);
-    let marked: Vec<_> = snapshot.diagnostics().shown.iter().map(|it| &text[it.range]).collect();
-    assert_eq!(marked, ["=", "offers"]);
-    let today = "class A { def f():void {} def g() offers Long:void { offer 1; } }";
-    assert_eq!(apply(text, &snapshot.fix_all().edits), today);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use expect_test::expect_file;
 
-use super::{codes, document, in_method, open};
+use super::{codes, in_method, open};
 use crate::model::apply;
 
 #[test]
@@ -43,26 +43,4 @@ fn fixes_and_messages() {
         }
     }
     expect_file!["../../../../tests/programs/x10-clocks/fixes.expected"].assert_eq(&shown);
-}
-
-#[test]
-fn strict_findings_are_fixed() {
-    let text = in_method(
-        "val c = Clock.make(); async clocked(c) { Clock.advanceAll(); } c.resume(); c.resume();",
-    );
-    let mended = apply(&text, &document(&text, true).snapshot().fix_all().edits);
-    assert_eq!(
-        mended,
-        in_method(
-            "val c = Clock.make(); async clocked(c) { c.resume(); Clock.advanceAll(); c.drop(); } c.resume(); \nc.drop();"
-        )
-    );
-}
-
-#[test]
-fn a_fault_is_fixed_before_the_discipline() {
-    let text = in_method("val c = Clock.make(); finish async clocked(c) Clock.advanceAll();");
-    let mended = apply(&text, &document(&text, true).snapshot().fix_all().edits);
-    assert!(mended.contains("c.drop();"));
-    assert_eq!(codes(&open(&mended).0), [], "{mended}");
 }

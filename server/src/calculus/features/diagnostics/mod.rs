@@ -3,8 +3,10 @@
 mod braces;
 mod extensions;
 mod faults;
+mod finishes;
 mod words;
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rowan::TextRange;
@@ -39,6 +41,7 @@ pub(super) struct Located {
 pub(super) struct Context<'a> {
     pub(super) snapshot: &'a Snapshot,
     pub(super) map: SourceMap<'a>,
+    smuggled: OnceCell<finishes::Smuggled>,
 }
 
 impl Snapshot {
@@ -55,7 +58,7 @@ impl Snapshot {
 
 impl<'a> Context<'a> {
     pub(super) fn new(snapshot: &'a Snapshot) -> Self {
-        Self { snapshot, map: snapshot.source_map() }
+        Self { snapshot, map: snapshot.source_map(), smuggled: OnceCell::new() }
     }
 
     /// Up to `limit` findings in source order, and how many more there are. When some must be left
@@ -67,12 +70,23 @@ impl<'a> Context<'a> {
         let errors = self.snapshot.parse().errors();
         let mut units = self.snapshot.ledger.lock().faulty(&self.snapshot.db);
         units.sort_by_cached_key(|&(unit, _)| self.path_to(unit));
-        let total = errors.len() + units.iter().map(|(_, it)| it.reported().count()).sum::<usize>();
+        self.smuggled.get_or_init(|| self.find_smuggled(&units));
+        let reported = units.iter().flat_map(|(unit, analysis)| {
+            let is_left = move |fault: &&Fault| {
+                let is_excused = |it| self.is_dropped_in_finish((*unit, analysis), fault, it);
+                fault.clocks.is_empty() || !fault.clocks.iter().all(is_excused)
+            };
+            analysis.reported().filter(is_left).map(move |fault| (*unit, analysis, fault))
+        });
+        let reported: Vec<_> = reported.collect();
+        let total = errors.len() + reported.len();
 
         let faults = |is_error: bool| {
-            units.iter().flat_map(move |(unit, analysis)| {
-                let wanted = analysis.reported().filter(move |fault| fault.is_error() == is_error);
-                wanted.map(|fault| self.fault(self.locate(*unit, analysis.clone(), fault.clone())))
+            let wanted = reported.iter().filter(move |it| it.2.is_error() == is_error);
+            wanted.map(|&(unit, analysis, fault)| {
+                let mut shown = fault.clone();
+                shown.clocks.retain(|it| !self.is_dropped_in_finish((unit, analysis), fault, it));
+                self.fault(self.locate(unit, analysis.clone(), shown))
             })
         };
         let all =

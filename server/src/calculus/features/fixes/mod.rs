@@ -2,12 +2,12 @@
 //! bulk; the others need a person to choose.
 
 mod exceptions;
-mod fix_all;
 mod handover;
 mod names;
 mod operations;
 mod paths;
 mod plan;
+mod reach;
 mod spelling;
 mod statements;
 mod tails;
@@ -131,6 +131,13 @@ impl<'a> Fixer<'a> {
             let (index, located, range) = need_state[point];
             all[index].extend(self.for_fault_in(state, located, range));
         });
+        // What a program with syntax errors means is a guess, so those are mended first.
+        let is_guess = |it| snapshot.syntax_error_count() > 0 || self.context.is_smuggled(it);
+        for (fixes, finding) in all.iter_mut().zip(findings) {
+            if matches!(&finding.cause, Cause::Fault(located) if is_guess(located)) {
+                fixes.iter_mut().for_each(|fix| fix.safe = false);
+            }
+        }
         all
     }
 

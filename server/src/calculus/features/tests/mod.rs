@@ -12,6 +12,7 @@ mod properties;
 
 use super::Snapshot;
 use super::fixture::{apply, open};
+use crate::fuzzing::fixed;
 use crate::model::Severity;
 
 /// Each diagnostic's line, counted from 1, and code.
@@ -22,8 +23,4 @@ fn codes(snapshot: &Snapshot) -> Vec<(u32, &'static str)> {
 
 fn is_accepted(text: &str) -> bool {
     open(text).diagnostics().shown.iter().all(|it| it.severity != Severity::Error)
-}
-
-fn fixed(text: &str) -> String {
-    apply(text, &open(text).fix_all().edits)
 }

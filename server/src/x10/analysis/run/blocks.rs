@@ -80,6 +80,7 @@ impl Run<'_, '_> {
 
     /// A bad index or the like is real only in a run that has made nothing up.
     pub(super) fn runtime_error(&mut self, class: &str) -> Interrupt {
+        self.record.crashes.push(self.frame.location().at);
         let exception = self.exception(class);
         self.failure(exception)
     }

@@ -279,11 +279,19 @@ impl Run<'_, '_> {
             made_at: clocks.iter().map(|&it| self.clocks[it].made_at.at).collect(),
             is_skippable: left_at.is_some(),
             is_guarded: false,
+            nullable: Vec::new(),
             later_drops: Vec::new(),
             // Other callers may need the clock, or drop it themselves.
             is_safe: finish.at.at == finish.at.shown && !is_kept,
         }));
         fault
+    }
+
+    /// Someone may yet need a clock that the fix of a deadlock would have dropped.
+    pub(super) fn note_kept(&mut self, clock: ClockId) {
+        if let Some(index) = self.me().holdings.get(&clock).and_then(|it| it.mended) {
+            self.record.faults[index].prefer_resuming();
+        }
     }
 
     /// An activity uses a clock that it would have dropped under the fix of this deadlock.
@@ -293,16 +301,8 @@ impl Run<'_, '_> {
         if is_drop && at.at.routine == dropping.owner.routine {
             dropping.later_drops.extend((!dropping.later_drops.contains(&at.at)).then_some(at.at));
         } else {
-            // It is still needed. To resume it lets the others through one phase.
-            let statements = dropping
-                .clocks
-                .as_ref()
-                .map(|all| all.iter().map(|it| it.statement("resume", false)).collect());
-            let to = dropping.owner;
-            fault.remedies = statements
-                .map(|statements| Remedy::Append { to, statements })
-                .into_iter()
-                .collect();
+            fault.prefer_resuming();
+            fault.remedies.retain(|it| !matches!(it, Remedy::Drop(_)));
         }
     }
 
@@ -322,18 +322,19 @@ impl Run<'_, '_> {
         fault.round = fault
             .round
             .or(self.fault(Code::AdvanceDeadlock, waiter.at, waiter.activity, String::new()).round);
-        let mut frames = self.activities[advance.activity.index()].frames.iter().rev();
-        let shown = frames.find(|it| it.context.shown.is_none() && !it.routine.is_model);
-        let resume = shown
-            .and_then(|frame| self.spell(frame, withheld))
-            .map(|name| format!("{name}.resume();"));
+        let frames = self.activities[advance.activity.index()].frames.iter().rev();
+        let mut frames = frames.filter(|it| !it.routine.is_model);
+        let innermost = frames.clone().next().filter(|_| advance.at.at != advance.at.shown);
+        let shown = frames.find(|it| it.context.shown.is_none());
+        let resume = |frame| Some(format!("{}.resume();", self.spell(frame?, withheld)?));
+        let resume_all = || "Clock.resumeAll();".to_owned();
+        let here = resume(shown).into_iter().chain([resume_all()]).map(|it| (advance.at.shown, it));
+        // A callee that advances many times needs it before each.
+        let inside =
+            innermost.map(|it| (advance.at.at, resume(Some(it)).unwrap_or_else(resume_all)));
         // Resuming earlier lets other activities run ahead, which only the author can judge.
-        let insert = |statement| Remedy::Before {
-            at: advance.at.shown,
-            statements: vec![statement],
-            is_safe: false,
-        };
-        fault.remedies.extend(resume.into_iter().chain(["Clock.resumeAll();".into()]).map(insert));
+        let insert = |(at, it)| Remedy::Before { at, statements: vec![it], is_safe: false };
+        fault.remedies.extend(here.chain(inside).map(insert));
         fault
     }
 

@@ -37,7 +37,13 @@ impl Run<'_, '_> {
                 self.frame.location(),
                 format!("{} is resumed twice in one phase", self.described(clock)),
             );
-            self.breach(Code::ResumeTwice, here, clock, title, Some(Remedy::Remove(here.at)));
+            self.breach(
+                Code::ResumeTwice,
+                here,
+                clock,
+                title,
+                Some(Remedy::Remove { at: here.at, is_safe: true }),
+            );
         }
     }
 
@@ -114,6 +120,7 @@ impl Run<'_, '_> {
             made_at,
             is_skippable: false,
             is_guarded: false,
+            nullable: Vec::new(),
             later_drops,
             is_safe: true,
         };

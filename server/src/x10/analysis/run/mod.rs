@@ -17,6 +17,7 @@ mod spawning;
 mod texts;
 
 use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
 
 use super::activity::{Activity, Agenda, Context, Destination, Finish, Frame, Trail};
 use super::choices::{Choices, Instance};
@@ -81,6 +82,12 @@ pub(super) struct Record {
     pub(super) clocked_advances: FxHashSet<(ProgramPoint, ProgramPoint)>,
     /// Each `finish`, with where each clock was made that was no longer held at its end.
     pub(super) released: FxHashSet<(ProgramPoint, ProgramPoint)>,
+    /// Each `finish`, with each variable that was null at its end.
+    pub(super) nulls: FxHashSet<(ProgramPoint, SmolStr)>,
+    /// The drops, resumes and listed clocks that have made a difference.
+    pub(super) effective: FxHashSet<ProgramPoint>,
+    /// Where it has used null or a wrong index.
+    pub(super) crashes: Vec<ProgramPoint>,
     /// The closures of the analysed method that it has called.
     pub(super) entered: Vec<FunctionId>,
     pub(super) large_constants: Vec<i64>,

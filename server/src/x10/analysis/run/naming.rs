@@ -284,6 +284,11 @@ impl<'db> Run<'_, 'db> {
         }
     }
 
+    /// The variables that are null now.
+    pub(super) fn nulls(&self) -> impl Iterator<Item = &SmolStr> {
+        self.variables(&self.frame).filter(|it| it.1 == Value::Null).map(|it| &it.0.name)
+    }
+
     pub(super) fn tell_watcher_of_end(&mut self, ending: Result<(), Stop>) {
         match &mut self.watcher {
             Watcher::Nobody => {}

@@ -122,6 +122,7 @@ impl<'db> Run<'_, 'db> {
     pub(super) fn note_stored(&mut self, value: Value) {
         if let Value::Clock(clock) = value {
             self.clocks[clock].is_stored = true;
+            self.note_kept(clock);
         }
     }
 

@@ -34,6 +34,10 @@ impl Run<'_, '_> {
                 |it| Value::bool(it == (operation == Registered)),
             ));
         }
+        let needless = if operation == Drop { Standing::Dropped } else { Standing::Resumed };
+        if clock.is_none_or(|it| self.me().standing(it) != needless) {
+            self.record.effective.insert(here.at);
+        }
         let Some(clock) = clock else {
             let is_allowed = operation == Phase || self.require_not_atomic(operation.name())?;
             self.activity().advances += u32::from(is_allowed && operation == Advance);
@@ -191,10 +195,8 @@ impl Run<'_, '_> {
             .filter(|it| it.standing == Standing::Lost)
         {
             is_unsure = true;
-            if let Some(dropping) =
-                holding.mended.and_then(|index| self.record.faults[index].dropping())
-            {
-                dropping.is_safe = false;
+            if let Some(index) = holding.mended {
+                self.record.faults[index].prefer_resuming();
             }
         }
         if held.is_empty() && !is_unsure {

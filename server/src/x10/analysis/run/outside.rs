@@ -116,6 +116,7 @@ impl<'db> Run<'_, 'db> {
         for &value in reached {
             if let Value::Clock(clock) = value {
                 (self.clocks[clock].has_escaped, self.clocks[clock].is_stored) = (true, true);
+                self.note_kept(clock);
             }
         }
     }

@@ -176,7 +176,7 @@ impl Run<'_, '_> {
         self.label_history(&mut fault, clock);
         let earlier = dropped.filter(|it| it.at == it.shown).map(|it| it.at);
         if is_drop && at.at == at.shown && earlier != Some(at.at) {
-            fault.remedies.push(Remedy::Remove(at.at));
+            fault.remedies.push(Remedy::Remove { at: at.at, is_safe: true });
         }
         if let Some(drop) = earlier.filter(|&it| !is_drop || it == at.at) {
             fault.remedies.push(Remedy::MoveDrop { drop, after: at.shown });
@@ -285,7 +285,7 @@ impl Run<'_, '_> {
         );
         let mut fault = self.fault(Code::DuplicateClock, at, self.current, title);
         fault.credit = fault.credit.min(Credit::Possible);
-        fault.remedies.push(Remedy::RemoveArgument(at.at));
+        fault.remedies.push(Remedy::RemoveArgument { at: at.at, is_safe: true });
         self.report(fault)
     }
 

@@ -23,7 +23,11 @@ impl Run<'_, '_> {
             );
             self.activity().stretch = None;
             self.reach(at);
-            let Some(clock) = self.clock_of(value)? else {
+            let clock = self.clock_of(value)?;
+            if handed.iter().all(|it| Some(it.0) != clock) {
+                self.record.effective.insert(at.at);
+            }
+            let Some(clock) = clock else {
                 (child.may_hold_any, child.holds_unknown) = (true, true);
                 continue;
             };
@@ -148,6 +152,8 @@ impl Run<'_, '_> {
     }
 
     fn note_released(&mut self) {
+        let nulls: Vec<_> = self.nulls().map(|it| (self.frame.point(), it.clone())).collect();
+        self.record.nulls.extend(nulls);
         let (finish, me) = (self.frame.point(), &self.activities[self.current.index()]);
         let gone =
             me.holdings.iter().rev().take(REMEMBERED_CLOCKS).filter(|it| !it.1.standing.is_held());

@@ -21,14 +21,14 @@ impl Snapshot {
                     .remedies
                     .iter()
                     .filter(|_| diagnostic.rule.is_none() || !has_error);
-                let fixes = remedies.filter_map(|it| self.fix(it)).collect();
+                let fixes = remedies.filter_map(|it| self.fix(it, report.fault.shown)).collect();
                 all.push((diagnostic, fixes));
             }
         }
         all
     }
 
-    fn diagnostic(&self, report: &Report) -> Diagnostic {
+    pub(super) fn diagnostic(&self, report: &Report) -> Diagnostic {
         let (db, fault) = (self.db(), &report.fault);
         let rule = match fault.code {
             Code::ClockNotDropped => Some("T-async"),

@@ -9,18 +9,21 @@ use super::writer::{Writer, is_in_block};
 use super::{body_of, node_of, spelling};
 use crate::model::{Fix, Layout};
 use crate::x10::Snapshot;
-use crate::x10::analysis::{Dropped, Dropping, ProgramPoint, Remedy};
+use crate::x10::analysis::{Dropped, Dropping, ProgramPoint, Remedy, routine_name};
 use crate::x10::items::declared_name;
 
 impl Snapshot {
     /// `None` where the code is in another file, or has no place for the change.
-    pub(super) fn fix(&self, remedy: &Remedy) -> Option<Fix> {
+    pub(super) fn fix(&self, remedy: &Remedy, shown: ProgramPoint) -> Option<Fix> {
         let (text, root) = (self.text(), &self.source().parse().syntax());
         let mut writer = Writer { layout: Layout::new(text), text, root };
         let (title, safe) = match remedy {
             Remedy::Before { at, statements, is_safe } => {
                 writer.before(&statement_of(&self.own_node(*at)?)?, statements);
-                (format!("Insert `{}`", statements.join(" ")), *is_safe)
+                (
+                    format!("Insert `{}`{}", statements.join(" "), self.elsewhere(*at, shown)),
+                    *is_safe,
+                )
             }
             Remedy::Append { to, statements } => {
                 writer.append(&body_of(&self.own_node(*to)?)?, statements);
@@ -32,37 +35,27 @@ impl Snapshot {
                     dropping.later_drops.iter().map(|&it| self.own_node(it)).collect();
                 (writer.insert_drops(&body, &clocks, &later?, dropping)?, dropping.is_safe)
             }
-            Remedy::Remove(at) => {
+            Remedy::Remove { at, is_safe } => {
                 let call = self.own_node(*at)?;
                 writer.remove(&call)?;
-                // What it is called on may have an effect of its own.
-                let is_plain = call.descendants().skip(1).all(|it| it.kind() != CallExpr);
-                (format!("Remove the second `{}`", spelling(&call)), is_plain)
+                let title = format!("Remove the second `{}`", spelling(&call));
+                (title, *is_safe && call.children().all(|it| is_plain(&it)))
             }
+            Remedy::Guard(at) => (writer.guard(&self.own_node(*at)?)?, false),
             Remedy::MoveDrop { drop, after } => {
                 (writer.move_drop(&self.own_node(*drop)?, &self.own_node(*after)?)?, false)
             }
-            Remedy::RemoveArgument(at) => {
+            Remedy::RemoveArgument { at, is_safe } => {
                 let argument = self.own_node(*at)?;
                 let previous = argument.prev_sibling()?;
                 writer.layout.replace(
                     TextRange::new(previous.text_range().end(), argument.text_range().end()),
                     "",
                 );
-                // Two elements or results may be the same clock in this instance only.
-                let is_plain = [&previous, &argument]
-                    .iter()
-                    .all(|it| it.descendants().all(|it| it.kind() != CallExpr));
-                ("Remove it from the list".into(), is_plain)
+                ("Remove it from the list".into(), *is_safe && is_plain(&argument))
             }
             Remedy::Register { spawns, name, is_safe } => {
-                let root = Dropped::One(name.clone());
-                spawns.iter().try_for_each(|&it| {
-                    writer.register(
-                        &self.own_node(it).filter(|_| self.can_name(it, root.root()))?,
-                        name,
-                    )
-                })?;
+                spawns.iter().try_for_each(|&it| writer.register(&self.own_node(it)?, name))?;
                 let each =
                     if spawns.len() == 1 { "the `async`" } else { "each `async` on the way" };
                 (format!("Add `clocked({name})` to {each}"), *is_safe)
@@ -81,16 +74,16 @@ impl Snapshot {
         Some(Fix { title, edits: writer.layout.finish(), safe })
     }
 
-    fn own_node(&self, point: ProgramPoint) -> Option<SyntaxNode> {
-        (point.routine.file(self.db()) == Some(self.file())).then(|| node_of(self.db(), point))
+    /// Names the routine of an edit, unless the fault is shown in that.
+    fn elsewhere(&self, edited: ProgramPoint, shown: ProgramPoint) -> String {
+        match edited.routine == shown.routine {
+            true => String::new(),
+            false => format!(" in {}", routine_name(self.db(), edited.routine)),
+        }
     }
 
-    /// Whether a variable or a field of this name is in scope at a point.
-    fn can_name(&self, point: ProgramPoint, name: &str) -> bool {
-        let (db, map) = (self.db(), crate::x10::ir::source_map(self.db(), point.routine));
-        let mut classes = point.routine.with_enclosing(db).filter(|it| it.is_type(db));
-        map.visible_at(map.site(point.site).1.start()).any(|it| it.1.name == name)
-            || classes.any(|class| crate::x10::resolve::field(db, class, name).is_some())
+    fn own_node(&self, point: ProgramPoint) -> Option<SyntaxNode> {
+        (point.routine.file(self.db()) == Some(self.file())).then(|| node_of(self.db(), point))
     }
 
     /// The body at whose end the drops go, and what they drop. A clock that has no name at the end
@@ -118,6 +111,12 @@ fn statement_of(node: &SyntaxNode) -> Option<SyntaxNode> {
     within.find(|it| ast::Stmt::can_cast(it.kind()))
 }
 
+/// Whether it only reads variables and fields, and so has no effect.
+fn is_plain(expression: &SyntaxNode) -> bool {
+    let mut parts = expression.descendants();
+    parts.all(|it| matches!(it.kind(), NameRef | FieldExpr | ThisExpr | ParenExpr | ArgList))
+}
+
 fn declares(statement: &SyntaxNode, is_wanted: impl Fn(&str) -> bool) -> bool {
     statement.children().any(|it| it.kind() == Declarator && is_wanted(&declared_name(&it)))
 }
@@ -131,11 +130,11 @@ impl Writer<'_> {
         later: &[SyntaxNode],
         dropping: &Dropping,
     ) -> Option<String> {
-        let Dropping { is_skippable, is_guarded, .. } = dropping;
-        let drops = Some(drops(clocks, false)).filter(|it| !it.is_empty())?;
+        let Dropping { is_skippable, is_guarded, nullable, .. } = dropping;
+        let drops = Some(drops(clocks, false, nullable)).filter(|it| !it.is_empty())?;
         match is_skippable {
-            true => self.finally(body, clocks, &drops)?,
-            false => self.append(body, &self::drops(clocks, *is_guarded)),
+            true => self.finally(body, clocks, nullable)?,
+            false => self.append(body, &self::drops(clocks, *is_guarded, nullable)),
         }
         later.iter().try_for_each(|drop| self.remove(drop))?;
         let place = match (is_skippable, is_guarded) {
@@ -148,21 +147,27 @@ impl Writer<'_> {
     }
 
     /// Wraps what follows the clocks' declarations in `try`. A drop that ended it moves to the `finally`.
-    fn finally(&mut self, body: &SyntaxNode, clocks: &[Dropped], drops: &[String]) -> Option<()> {
+    fn finally(
+        &mut self,
+        body: &SyntaxNode,
+        clocks: &[Dropped],
+        nullable: &[String],
+    ) -> Option<()> {
+        let bare = drops(clocks, false, &[]);
         let mut statements: Vec<_> =
             if body.kind() == Block { body.children().collect() } else { vec![body.clone()] };
         let declares =
             |it: &SyntaxNode| declares(it, |name| clocks.iter().any(|it| it.root() == name));
         statements.drain(..statements.iter().rposition(declares).map_or(0, |last| last + 1));
         let whole = statements.first()?.text_range().cover(statements.last()?.text_range());
-        while statements.pop_if(|it| drops.contains(&spelling(it))).is_some() {}
+        while statements.pop_if(|it| bare.contains(&spelling(it))).is_some() {}
         let kept = statements.first()?.text_range().cover(statements.last()?.text_range());
         // Any other drop would be a second one, so the `finally` must ask first.
         let drops_inside = statements
             .iter()
             .flat_map(SyntaxNode::descendants)
-            .any(|it| it.kind() == ExprStmt && drops.contains(&spelling(&it)));
-        let drops = if drops_inside { self::drops(clocks, true) } else { drops.to_vec() };
+            .any(|it| it.kind() == ExprStmt && bare.contains(&spelling(&it)));
+        let drops = drops(clocks, drops_inside, nullable);
 
         let gap = self.layout.gap_before(kept.start());
         let inner =
@@ -214,6 +219,17 @@ impl Writer<'_> {
         Some(format!("Move `{text}` after the last use"))
     }
 
+    /// Gives the fix's title.
+    fn guard(&mut self, drop: &SyntaxNode) -> Option<String> {
+        let statement = drop.parent().filter(|it| it.kind() == ExprStmt)?;
+        let clock = spelling(&drop.first_child()?.first_child().filter(is_plain)?);
+        let guarded = Dropped::One(clock.clone()).statement("drop", true, &[]);
+        // Without braces it would take the `else` of an `if` around it.
+        let text = if is_in_block(&statement) { guarded } else { format!("{{ {guarded} }}") };
+        self.layout.replace(statement.text_range(), text);
+        Some(format!("Drop `{clock}` only where it is still held"))
+    }
+
     /// A `clocked async` lists no clocks, and needs a `clocked finish` around it in the text.
     fn make_clocked(&mut self, node: &SyntaxNode) -> Option<()> {
         let is_inside =
@@ -247,6 +263,6 @@ impl Writer<'_> {
     }
 }
 
-fn drops(clocks: &[Dropped], is_guarded: bool) -> Vec<String> {
-    clocks.iter().map(|it| it.statement("drop", is_guarded)).collect()
+fn drops(clocks: &[Dropped], is_guarded: bool, nullable: &[String]) -> Vec<String> {
+    clocks.iter().map(|it| it.statement("drop", is_guarded, nullable)).collect()
 }

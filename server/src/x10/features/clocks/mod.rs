@@ -4,6 +4,7 @@ mod diagnostics;
 mod fixes;
 mod hints;
 mod running;
+mod trials;
 mod writer;
 
 use rowan::{TextRange, TextSize};

@@ -1,0 +1,75 @@
+//! Seeded properties of fix-all, on programs with procedures and aliased arguments.
+
+use fastrand::Rng;
+use syntax::clocks::Parse;
+
+use super::{Dialect, Fixture};
+use crate::base::seeds;
+use crate::calculus::testing::{Shape, well_typed};
+use crate::ide::Snapshot;
+use crate::model::{Language, Meter, Semantics, Severity, Start, apply};
+
+/// A well-typed program with some drops and resumes left out, or some random changes, or both.
+fn damaged(seed: u64) -> String {
+    let rng = &mut Rng::with_seed(seed);
+    let mut program = well_typed(rng, Shape::FULL);
+    let forgets = rng.bool();
+    if forgets {
+        program.forget_drops_and_resumes(rng);
+    }
+    for _ in 0..rng.u8(u8::from(!forgets)..4) {
+        if rng.u8(..3) == 0 { program.restructure(rng) } else { program.mutate(rng) }
+    }
+    program.print(rng)
+}
+
+fn errors(file: &Snapshot) -> usize {
+    file.diagnostics().shown.iter().filter(|it| it.severity == Severity::Error).count()
+}
+
+/// The generator calls them `e` and a number, or `work`.
+fn work_steps(text: &str) -> Vec<String> {
+    let tokens = Parse::new(text).syntax().descendants_with_tokens();
+    let words = tokens.filter_map(|it| Some(it.into_token()?.text().to_owned()));
+    let is_numbered =
+        |word: &str| word.strip_prefix('e').is_some_and(|it| it.parse::<u8>().is_ok());
+    words.filter(|word| is_numbered(word) || word == "work").collect()
+}
+
+fn verdict(file: &Snapshot, semantics: Semantics, states: u64) -> Option<&'static str> {
+    let runnable = file.runnable(semantics, Start::default()).ok()?;
+    Some(runnable.explore(Meter::new(states)).trace.outcome.verdict())
+}
+
+#[test]
+fn fix_all_never_makes_a_program_worse() {
+    let (mut changed, mut still_ok) = (0, 0);
+    for seed in seeds(150) {
+        let text = damaged(seed);
+        let before = Snapshot::alone(Language::Clocks, &text);
+        let fixed = apply(&text, &before.fix_all().edits);
+        if fixed == text {
+            continue;
+        }
+        changed += 1;
+        let after = Snapshot::alone(Language::Clocks, &fixed);
+        let story = format!("seed {seed}\n{text}\n\n{fixed}");
+        assert!(errors(&after) < errors(&before), "{story}");
+        assert_eq!(work_steps(&fixed), work_steps(&text), "{story}");
+        assert_eq!(after.fix_all().edits, [], "{story}");
+        for semantics in [Semantics::Strict, Semantics::X10] {
+            if verdict(&before, semantics, 5_000) == Some("ok") {
+                assert_eq!(verdict(&after, semantics, 500_000), Some("ok"), "{story}");
+                still_ok += 1;
+            }
+        }
+    }
+    println!("{changed} programs changed, and {still_ok} verdicts stayed `ok`");
+    assert!(changed > seeds(150).end / 3 && still_ok > changed / 3, "{changed}, {still_ok}");
+}
+
+#[test]
+fn every_fix_keeps_its_word() {
+    let verify = |seed| Fixture::new(Dialect::Clocks, &damaged(seed)).verify();
+    assert!(seeds(30).map(verify).sum::<usize>() > 0);
+}
