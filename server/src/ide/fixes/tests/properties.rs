@@ -5,7 +5,7 @@ use syntax::clocks::Parse;
 
 use super::{Dialect, Fixture};
 use crate::base::seeds;
-use crate::calculus::testing::{Shape, well_typed};
+use crate::calculus::testing::{Shape, extended, well_typed};
 use crate::ide::Snapshot;
 use crate::model::{Language, Meter, Semantics, Severity, Start, apply};
 
@@ -19,6 +19,16 @@ fn damaged(seed: u64) -> String {
     }
     for _ in 0..rng.u8(u8::from(!forgets)..4) {
         if rng.u8(..3) == 0 { program.restructure(rng) } else { program.mutate(rng) }
+    }
+    program.print(rng)
+}
+
+/// One with exceptions, futures and modes. Many of those are faulty as they come.
+fn damaged_extended(seed: u64) -> String {
+    let rng = &mut Rng::with_seed(seed);
+    let mut program = extended(rng);
+    if rng.bool() {
+        program.forget_drops_and_resumes(rng);
     }
     program.print(rng)
 }
@@ -43,6 +53,15 @@ fn verdict(file: &Snapshot, semantics: Semantics, states: u64) -> Option<&'stati
 
 #[test]
 fn fix_all_never_makes_a_program_worse() {
+    assert_never_worse(damaged);
+}
+
+#[test]
+fn fix_all_never_makes_a_program_with_the_extensions_worse() {
+    assert_never_worse(damaged_extended);
+}
+
+fn assert_never_worse(damaged: fn(u64) -> String) {
     let (mut changed, mut still_ok) = (0, 0);
     for seed in seeds(150) {
         let text = damaged(seed);
@@ -70,6 +89,8 @@ fn fix_all_never_makes_a_program_worse() {
 
 #[test]
 fn every_fix_keeps_its_word() {
-    let verify = |seed| Fixture::new(Dialect::Clocks, &damaged(seed)).verify();
-    assert!(seeds(30).map(verify).sum::<usize>() > 0);
+    for damaged in [damaged, damaged_extended] {
+        let verify = |seed| Fixture::new(Dialect::Clocks, &damaged(seed)).verify();
+        assert!(seeds(30).map(verify).sum::<usize>() > 0);
+    }
 }
