@@ -14,6 +14,7 @@ mod explain;
 mod fix;
 mod fmt;
 mod limits;
+mod names;
 mod pasted;
 mod project;
 mod run;

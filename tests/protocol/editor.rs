@@ -21,6 +21,8 @@ pub(crate) const SERVER_CANCELLED: i64 = -32802;
 pub(crate) fn command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_x10clocks"));
     command.arg("lsp").env_remove("X10CLOCKS_LOG");
+    // An installed X10 would take the place of the models.
+    command.env_remove("X10_HOME").env("PATH", "");
     command
 }
 

@@ -26,3 +26,4 @@ mod state;
 mod sync;
 mod workspace;
 mod x10;
+mod x10_editing;

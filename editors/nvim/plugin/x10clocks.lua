@@ -52,9 +52,15 @@ end, {
   desc = 'Run this program and put its trace in the quickfix list',
 })
 
-vim.api.nvim_set_hl(0, '@lsp.type.clock.clocks', { default = true, link = '@variable' })
-vim.api.nvim_set_hl(0, '@lsp.typemod.clock.held.clocks', { default = true, link = 'DiagnosticOk' })
-vim.api.nvim_set_hl(0, '@lsp.typemod.clock.resumed.clocks', { default = true, link = 'DiagnosticWarn' })
-vim.api.nvim_set_hl(0, '@lsp.typemod.clock.gone.clocks', { default = true, link = 'DiagnosticDeprecated' })
+for _, filetype in ipairs({ 'clocks', 'x10' }) do
+  for group, link in pairs({
+    ['@lsp.type.clock.'] = '@variable',
+    ['@lsp.typemod.clock.held.'] = 'DiagnosticOk',
+    ['@lsp.typemod.clock.resumed.'] = 'DiagnosticWarn',
+    ['@lsp.typemod.clock.gone.'] = 'DiagnosticDeprecated',
+  }) do
+    vim.api.nvim_set_hl(0, group .. filetype, { default = true, link = link })
+  end
+end
 
 vim.lsp.enable('x10clocks')

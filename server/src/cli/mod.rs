@@ -7,6 +7,7 @@ mod explain;
 mod fixing;
 mod fmt;
 mod input;
+mod names;
 mod printable;
 mod report;
 mod rewrite;
@@ -53,6 +54,8 @@ enum Command {
     Explore(run::ExploreArgs),
     /// Explain a diagnostic code, or list them all
     Explain(explain::Args),
+    /// Count the names in X10 files that have a definition
+    Names(names::Args),
     /// Run the language server, for an editor
     Lsp {
         /// Use standard input and output, which is the default; some editors pass this
@@ -104,6 +107,7 @@ fn run(cli: Cli) -> anyhow::Result<ExitCode> {
         Command::Run(args) => run::run(&args)?,
         Command::Explore(args) => run::explore(&args)?,
         Command::Explain(args) => explain::run(&args)?,
+        Command::Names(args) => names::run(&args)?,
         Command::Lsp { stdio: _ } => return Ok(crate::lsp::run()),
         Command::Completions { shell } => print_completions(shell)?,
     };

@@ -14,7 +14,7 @@ use crate::model::Language;
 use crate::project::{self, Configs, Encoding, real_path};
 
 pub(super) struct Sources {
-    host: Host,
+    pub(super) host: Host,
     configs: Configs,
     /// The language of an input whose name does not tell.
     fallback: Language,

@@ -60,6 +60,20 @@ fn check(document: &Document, text: &str, cursor: TextSize) {
     snapshot.hints(0..snapshot.text().line_count(), &HintConfig::default());
     snapshot.references(cursor, true);
     snapshot.completions(cursor);
+    snapshot.signature_help(cursor);
+    snapshot.type_definition(cursor);
+    snapshot.implementations(cursor);
+    snapshot.semantic_tokens(TextRange::up_to(TextSize::of(text)));
+    if let Some(routine) = snapshot.procedure_at(cursor) {
+        snapshot.incoming_calls(&routine.key);
+        snapshot.outgoing_calls(&routine.key);
+    }
+    for edits in
+        [snapshot.expand_clocked(cursor), snapshot.contract_clocked(cursor)].iter().flatten()
+    {
+        let rewritten = super::carry_out(text, edits);
+        assert!(Parse::new(&rewritten).errors().len() <= parse.errors().len(), "{rewritten:?}");
+    }
     snapshot.selection_ranges(cursor);
     _ = snapshot.rename(cursor, "a");
 }

@@ -47,6 +47,11 @@ impl Host {
         self.x10.set_strict(strictness)
     }
 
+    /// Makes `files`, which lie below `root`, the sources of X10's library, in place of any others.
+    pub(crate) fn set_library(&self, root: &Path, files: Vec<PathBuf>, read: fn(&Path) -> String) {
+        self.x10.set_library(root, files, read);
+    }
+
     /// Adds files on disk or their new versions, and forgets the `removed` ones. Gives whether any
     /// answer may differ now.
     pub(crate) fn update(&self, added: Vec<Indexed>, removed: &[PathBuf]) -> bool {

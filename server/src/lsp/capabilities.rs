@@ -21,6 +21,7 @@ pub(super) struct ClientSupport {
     pub(super) preferred_actions: bool,
     pub(super) resolves_action_edits: bool,
     pub(super) versioned_edits: bool,
+    pub(super) renames_files: bool,
     pub(super) resolves_hint_tooltips: bool,
     refreshes_hints: bool,
     refreshes_lenses: bool,
@@ -32,6 +33,7 @@ pub(super) struct ClientSupport {
     refreshes_diagnostics: bool,
     pub(super) markdown_hovers: bool,
     pub(super) markdown_signatures: bool,
+    pub(super) markdown_completions: bool,
     pub(super) parameter_offsets: bool,
     pub(super) snippets: bool,
     pub(super) prepares_renames: bool,
@@ -67,6 +69,7 @@ impl ClientSupport {
             resolves_action_edits: has("/textDocument/codeAction/dataSupport")
                 && lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            renames_files: lists("/workspace/workspaceEdit/resourceOperations", "rename"),
             resolves_hint_tooltips: lists(
                 "/textDocument/inlayHint/resolveSupport/properties",
                 "tooltip",
@@ -82,6 +85,9 @@ impl ClientSupport {
             markdown_hovers: prefers_markdown("/textDocument/hover/contentFormat"),
             markdown_signatures: prefers_markdown(
                 "/textDocument/signatureHelp/signatureInformation/documentationFormat",
+            ),
+            markdown_completions: prefers_markdown(
+                "/textDocument/completion/completionItem/documentationFormat",
             ),
             parameter_offsets: has(
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
@@ -176,7 +182,7 @@ fn language_features(client: &ClientSupport) -> lsp::ServerCapabilities {
             .then_some(lsp::CodeLensOptions { resolve_provider: None }),
         hover_provider: Some(true.into()),
         completion_provider: Some(lsp::CompletionOptions {
-            trigger_characters: characters(&[" ", "."]),
+            trigger_characters: characters(&[" ", ".", "("]),
             ..Default::default()
         }),
         signature_help_provider: Some(lsp::SignatureHelpOptions {
@@ -184,6 +190,8 @@ fn language_features(client: &ClientSupport) -> lsp::ServerCapabilities {
             ..Default::default()
         }),
         definition_provider: Some(lsp::OneOf::Left(true)),
+        type_definition_provider: Some(true.into()),
+        implementation_provider: Some(true.into()),
         references_provider: Some(lsp::OneOf::Left(true)),
         document_highlight_provider: Some(lsp::OneOf::Left(true)),
         rename_provider: Some(match client.prepares_renames {

@@ -145,6 +145,20 @@ impl LanguageServer for Server {
         references::definition(self.session(), params).await
     }
 
+    async fn goto_type_definition(
+        &self,
+        params: lsp::GotoDefinitionParams,
+    ) -> Result<Option<lsp::GotoDefinitionResponse>> {
+        references::type_definition(self.session(), params).await
+    }
+
+    async fn goto_implementation(
+        &self,
+        params: lsp::GotoDefinitionParams,
+    ) -> Result<Option<lsp::GotoDefinitionResponse>> {
+        references::implementations(self.session(), params).await
+    }
+
     async fn references(&self, params: lsp::ReferenceParams) -> Result<Option<Vec<lsp::Location>>> {
         references::all(self.session(), params).await
     }

@@ -1,5 +1,7 @@
 //! The user's settings. A value that makes no sense is logged and left out; the others still apply.
 
+use std::path::PathBuf;
+
 use serde_json::Value;
 
 use super::NAME;
@@ -9,13 +11,14 @@ use crate::model::{ClockNames, HintConfig};
 pub(super) struct Settings {
     pub(super) hints_enabled: bool,
     pub(super) hints: HintConfig,
+    pub(super) library: Option<PathBuf>,
     /// `None` leaves it to each file's `x10clocks.toml`.
     pub(super) is_strict: Option<bool>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { hints_enabled: true, hints: HintConfig::default(), is_strict: None }
+        Self { hints_enabled: true, hints: HintConfig::default(), library: None, is_strict: None }
     }
 }
 
@@ -30,6 +33,13 @@ impl Settings {
                     None => tracing::warn!(
                         "ignoring the setting `strict` = {json}: expected true or false"
                     ),
+                }
+            }
+            if group == "library" {
+                match json {
+                    Value::String(path) if !path.is_empty() => settings.library = Some(path.into()),
+                    Value::String(_) | Value::Null => {}
+                    _ => tracing::warn!("ignoring the setting `library` = {json}: expected a path"),
                 }
             }
             // The section also holds settings that are the client's own, such as the server's path.
@@ -86,7 +96,7 @@ fn entries<'a>(
 
 /// Whether `json` holds this server's settings, rather than only saying that some have changed.
 pub(super) fn are_in(json: &Value) -> bool {
-    [NAME, "hints", "strict"].into_iter().any(|key| json.get(key).is_some())
+    [NAME, "hints", "strict", "library"].into_iter().any(|key| json.get(key).is_some())
 }
 
 /// The defaults, overridden by the initialization options, overridden by the latest configuration.

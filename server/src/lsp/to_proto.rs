@@ -59,9 +59,16 @@ pub(super) fn location_in(
     file: Option<&OtherFile>,
     place: TextRange,
 ) -> Option<lsp::Location> {
-    let Some(OtherFile { path, text }) = file else { return Some(location(view, place)) };
-    let [start, end] = [place.start(), place.end()].map(|it| position_in(view, text, it));
-    Some(lsp::Location::new(view.uris.of(path)?, lsp::Range::new(start, end)))
+    Some(lsp::Location::new(uri_of(view, file)?, range_in(view, file, place)))
+}
+
+pub(super) fn uri_of(view: &View<'_>, file: Option<&OtherFile>) -> Option<lsp::Url> {
+    file.map_or_else(|| Some(view.uri.clone()), |file| view.uris.of(&file.path))
+}
+
+pub(super) fn range_in(view: &View<'_>, file: Option<&OtherFile>, place: TextRange) -> lsp::Range {
+    let text = file.map_or_else(|| view.snapshot.text(), |file| &file.text);
+    lsp::Range::new(position_in(view, text, place.start()), position_in(view, text, place.end()))
 }
 
 pub(super) fn diagnostics(view: &View<'_>, diagnostics: &Diagnostics) -> Vec<lsp::Diagnostic> {
@@ -116,17 +123,30 @@ pub(super) fn text_edit(view: &View<'_>, edit: TextEdit) -> lsp::TextEdit {
     lsp::TextEdit::new(range(view, edit.range), edit.text)
 }
 
-/// Names the document's version where the client can check it, so a stale edit is refused.
 pub(super) fn workspace_edit(view: &View<'_>, edits: Vec<TextEdit>) -> lsp::WorkspaceEdit {
-    let uri = view.uri.clone();
     let edits = edits.into_iter().map(|edit| text_edit(view, edit));
+    edit_of_files(view, vec![(view.uri.clone(), edits.collect())], None)
+}
+
+/// Names the document's version where the client can check it, so a stale edit is refused. A file
+/// is `moved` only by a client that can do so.
+pub(super) fn edit_of_files(
+    view: &View<'_>,
+    files: Vec<(lsp::Url, Vec<lsp::TextEdit>)>,
+    moved: Option<lsp::RenameFile>,
+) -> lsp::WorkspaceEdit {
     if !view.support.versioned_edits {
-        return lsp::WorkspaceEdit::new([(uri, edits.collect())].into());
+        return lsp::WorkspaceEdit::new(files.into_iter().collect());
     }
-    let edit = lsp::TextDocumentEdit {
-        text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version: view.version },
-        edits: edits.map(lsp::OneOf::Left).collect(),
-    };
-    let document_changes = Some(lsp::DocumentChanges::Edits(vec![edit]));
+    let edits = files.into_iter().map(|(uri, edits)| {
+        let version = view.version.filter(|_| uri == *view.uri);
+        lsp::DocumentChangeOperation::Edit(lsp::TextDocumentEdit {
+            text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version },
+            edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
+        })
+    });
+    let moved = moved.filter(|_| view.support.renames_files).map(lsp::ResourceOp::Rename);
+    let all = edits.chain(moved.map(lsp::DocumentChangeOperation::Op));
+    let document_changes = Some(lsp::DocumentChanges::Operations(all.collect()));
     lsp::WorkspaceEdit { document_changes, ..Default::default() }
 }

@@ -2,6 +2,8 @@
 
 use rowan::TextRange;
 
+use super::TextEdit;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Completions {
     /// The part of a word that is typed already, which an item replaces.
@@ -20,6 +22,24 @@ pub(crate) struct Completion {
     pub(crate) detail: Option<String>,
     /// What to insert instead of the label, in an editor that has snippets.
     pub(crate) snippet: Option<String>,
+    pub(crate) about: Vec<Paragraph>,
+    /// What the file needs besides, to see this name.
+    pub(crate) import: Option<TextEdit>,
+}
+
+impl Completion {
+    pub(crate) fn new(kind: CompletionKind, label: impl Into<String>) -> Self {
+        let (detail, snippet, about, import) = Default::default();
+        Self { kind, label: label.into(), detail, snippet, about, import }
+    }
+
+    pub(crate) fn keyword(keyword: &str) -> Self {
+        Self::new(CompletionKind::Keyword, keyword)
+    }
+
+    pub(crate) fn snippet((label, body): (&str, &str)) -> Self {
+        Self { snippet: Some(body.into()), ..Self::new(CompletionKind::Snippet, label) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +49,7 @@ pub(crate) enum CompletionKind {
     Field,
     Method,
     Type,
+    Package,
     Keyword,
     Snippet,
 }

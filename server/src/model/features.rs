@@ -7,8 +7,8 @@ use rowan::{TextRange, TextSize};
 
 use super::{
     Calls, Completions, Diagnostic, Diagnostics, EntryPoint, Fix, Fold, FormatError, FormatOptions,
-    Highlight, Hint, HintConfig, Hover, LineState, Location, NotRunnable, Outcome, Routine,
-    Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
+    Highlight, Hint, HintConfig, Hover, LineState, Location, NameUse, NotRunnable, Outcome,
+    Renaming, Routine, Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
 };
 
 /// A copy of a file that nothing else sees. A change to it keeps what the change does not touch.
@@ -68,8 +68,8 @@ pub(crate) trait Features {
 
     fn completions(&self, offset: TextSize) -> Option<Completions>;
 
-    /// The character that opens the list of completions, where a name must follow it.
-    fn completion_trigger(&self) -> &'static str;
+    /// The characters that open the list of completions, where a name must follow them.
+    fn completion_triggers(&self) -> &'static str;
 
     fn definition(&self, offset: TextSize) -> Option<Location>;
 
@@ -77,7 +77,7 @@ pub(crate) trait Features {
 
     fn prepare_rename(&self, offset: TextSize) -> Result<TextRange, String>;
 
-    fn rename(&self, offset: TextSize, new_name: &str) -> Result<Vec<TextEdit>, String>;
+    fn rename(&self, offset: TextSize, new_name: &str) -> Result<Renaming, String>;
 
     fn symbols(&self) -> Vec<Symbol>;
 
@@ -133,28 +133,35 @@ pub(crate) trait Features {
         (Vec::new(), lines.end)
     }
 
-    fn semantic_tokens(&self, _range: TextRange) -> Vec<Token> {
+    fn semantic_tokens(&self, range: TextRange) -> Vec<Token>;
+
+    /// One for each overload, the likeliest first.
+    fn signature_help(&self, offset: TextSize) -> Vec<SignatureHelp>;
+
+    fn name_uses(&self) -> Vec<NameUse> {
         Vec::new()
     }
 
-    fn signature_help(&self, _offset: TextSize) -> Option<SignatureHelp> {
+    fn type_definition(&self, _offset: TextSize) -> Option<Location> {
+        None
+    }
+
+    /// The subtypes of a type, or the methods that override one.
+    fn implementations(&self, _offset: TextSize) -> Option<Vec<Location>> {
         None
     }
 
     /// Rewrites the `clocked finish` at `offset` with explicit clocks.
-    fn expand_clocked(&self, _offset: TextSize) -> Option<Vec<TextEdit>> {
+    fn expand_clocked(&self, offset: TextSize) -> Option<Vec<TextEdit>>;
+
+    /// Rewrites the explicit clock of the `finish` at `offset` as `clocked finish`.
+    fn contract_clocked(&self, _offset: TextSize) -> Option<Vec<TextEdit>> {
         None
     }
 
-    fn procedure_at(&self, _offset: TextSize) -> Option<Routine> {
-        None
-    }
+    fn procedure_at(&self, offset: TextSize) -> Option<Routine>;
 
-    fn incoming_calls(&self, _name: &str) -> Vec<Calls> {
-        Vec::new()
-    }
+    fn incoming_calls(&self, key: &str) -> Vec<Calls>;
 
-    fn outgoing_calls(&self, _name: &str) -> Vec<Calls> {
-        Vec::new()
-    }
+    fn outgoing_calls(&self, key: &str) -> Vec<Calls>;
 }

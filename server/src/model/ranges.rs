@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use rowan::TextRange;
 
+use super::TextEdit;
 use crate::base::Text;
 
 /// Each range nests in the protocol's answer, and JSON readers limit nesting.
@@ -42,6 +43,11 @@ pub(crate) enum TokenKind {
     WorkStep,
     Variable,
     Clock(Standing),
+    /// Its standing is not known, or differs between paths.
+    UncertainClock,
+    Type,
+    Method,
+    Field,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,4 +80,28 @@ pub(crate) struct Location {
     /// `None` for the file that was asked about.
     pub(crate) file: Option<OtherFile>,
     pub(crate) range: TextRange,
+}
+
+/// What a rename changes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Renaming {
+    /// By file, with `None` for the one that was asked about.
+    pub(crate) edits: Vec<(Option<OtherFile>, Vec<TextEdit>)>,
+    /// The file that is named after a renamed type, and its new path.
+    pub(crate) moved: Option<(PathBuf, PathBuf)>,
+}
+
+/// A name that refers to something.
+pub(crate) struct NameUse {
+    pub(crate) range: TextRange,
+    pub(crate) resolution: Resolution,
+}
+
+pub(crate) enum Resolution {
+    Defined(Location),
+    /// Nothing of that spelling is declared.
+    Undeclared,
+    /// It is a type that is imported but not there, or a member of a type that is not there.
+    OfMissingCode,
+    Unresolved,
 }

@@ -2,6 +2,8 @@
 
 use rowan::TextRange;
 
+use super::OtherFile;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SymbolKind {
     Procedure,
@@ -60,6 +62,10 @@ pub(crate) fn spells(name: &str, query: &str) -> bool {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Routine {
     pub(crate) name: String,
+    /// Finds it again in its file, also after edits.
+    pub(crate) key: String,
+    /// `None` for the file that was asked about.
+    pub(crate) file: Option<OtherFile>,
     /// The main program has none.
     pub(crate) signature: Option<String>,
     pub(crate) range: TextRange,
@@ -71,6 +77,6 @@ pub(crate) struct Routine {
 pub(crate) struct Calls {
     /// The other end of the calls.
     pub(crate) routine: Routine,
-    /// The name in each `call`.
+    /// The name in each call, in the caller's file.
     pub(crate) sites: Vec<TextRange>,
 }

@@ -7,11 +7,13 @@ mod config;
 mod configs;
 mod discover;
 mod encoding;
+mod library;
 mod links;
 mod read;
 mod uri;
 mod write;
 
+pub(crate) use self::library::LibraryPath;
 pub(crate) use config::CONFIG_NAME;
 pub(crate) use configs::Configs;
 pub(crate) use discover::{IGNORE_FILES, discover};

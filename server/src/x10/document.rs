@@ -123,6 +123,11 @@ impl Snapshot {
         self.db.unwind_if_revision_cancelled();
     }
 
+    /// Whether it is one of the installed library's, which are there only to be read.
+    pub(super) fn is_in_library(&self) -> bool {
+        Project::get(&self.db).library(&self.db).contains(self.file.path(&self.db))
+    }
+
     pub(super) fn container(&self) -> Container {
         Container::of_file(&self.db, self.file)
     }

@@ -8,6 +8,7 @@ use salsa::{Durability, Setter};
 use smol_str::SmolStr;
 
 use super::Source;
+use super::library::Installed;
 use crate::base::Database;
 use crate::model::Strictness;
 
@@ -42,6 +43,10 @@ pub(crate) struct Project {
     #[default]
     #[returns(ref)]
     pub(crate) calling_files: Option<Vec<File>>,
+    /// Only the editor reads it, so a fork has none.
+    #[returns(ref)]
+    #[default]
+    pub(crate) library: Installed,
 }
 
 fn durability_of_source(is_open: bool) -> Durability {

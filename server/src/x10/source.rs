@@ -15,7 +15,9 @@ use crate::base::Text;
 pub(crate) struct Source {
     path: PathBuf,
     /// What the text and the tree are made from when they are first needed.
-    original: Option<String>,
+    original: OnceLock<String>,
+    /// How to get that, if it is not there yet.
+    read: Option<fn(&Path) -> String>,
     text: OnceLock<Text>,
     parse: OnceLock<Parse>,
     outline: OnceLock<Arc<Outline>>,
@@ -50,9 +52,14 @@ impl Source {
         let mut words = Vec::from_iter(used_words(&text).map(Word::new).collect::<FxHashSet<_>>());
         words.sort_unstable();
         let source =
-            Self { path, original: Some(text), words: Some(words.into()), ..Self::default() };
+            Self { path, original: text.into(), words: Some(words.into()), ..Self::default() };
         let tree = outline(source.original()).unwrap_or_else(|| source.parse().tree());
         Self { outline: Arc::new(Outline::of_file(&tree)).into(), ..source }
+    }
+
+    /// A file of the library, most of which are never needed.
+    pub(super) fn unread(path: PathBuf, read: fn(&Path) -> String) -> Self {
+        Self { path, read: Some(read), ..Self::default() }
     }
 
     pub(super) fn edited(&self, range: TextRange, with: &str) -> Self {
@@ -72,7 +79,7 @@ impl Source {
 
     /// Empty for a file that is being looked at.
     pub(super) fn original(&self) -> &str {
-        self.original.as_deref().unwrap_or_default()
+        self.original.get_or_init(|| self.read.map(|read| read(&self.path)).unwrap_or_default())
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -98,7 +105,7 @@ impl Source {
 
     /// False only if the text does not have it.
     pub(super) fn may_contain(&self, text: &str) -> bool {
-        self.original.as_ref().is_none_or(|it| it.contains(text))
+        self.words.is_none() || self.original().contains(text)
     }
 
     /// False only if no code in the file refers to anything by that word.

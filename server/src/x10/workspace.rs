@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use salsa::Setter;
 
 use super::inputs::Relisting;
+use super::library::Installed;
 use super::{File, Project, Snapshot, Source};
 use crate::base::Database;
 use crate::model::Strictness;
@@ -84,6 +85,15 @@ impl Workspace {
             *generation += 1;
         }
         is_change
+    }
+
+    /// Makes `files`, which lie below `root`, the library's sources. Each is read when needed.
+    pub(crate) fn set_library(&self, root: &Path, files: Vec<PathBuf>, read: fn(&Path) -> String) {
+        let State { db, generation, .. } = &mut *self.0.lock();
+        let create = |path| File::create(db, Arc::new(Source::unread(path, read)), false);
+        let library = Installed::new(db, root, files.into_iter().map(create));
+        Project::get(db).set_library(db).to(library);
+        *generation += 1;
     }
 
     /// Adds files on disk or their new versions, and forgets the `removed` ones. Gives whether any

@@ -17,8 +17,24 @@ use crate::{Targets, median, rounded, slower_median};
 const PYTHON_LINES: usize = 5000;
 const SAMPLES: usize = 5;
 
+/// What is waited for after the edit.
+#[derive(Clone, Copy)]
+enum Answer {
+    Diagnostics,
+    Completion,
+    Hover,
+}
+
+const ANSWERS: [(Answer, &str); 3] = [
+    (Answer::Diagnostics, "typed statement"),
+    (Answer::Completion, "completion after an edit"),
+    (Answer::Hover, "hover after an edit"),
+];
+
+type Times = [f64; ANSWERS.len()];
+
 pub(super) fn run(corpora: &[Corpus], targets: &mut Targets) {
-    println!("\n| a statement typed | files | methods | median | worst | ruff's edit | worst in |");
+    println!("\n| typing | files | methods | median | worst | ruff's edit | worst in |");
     println!("|---|--:|--:|--:|--:|--:|---|");
     let python = Shape::Python.generate(PYTHON_LINES);
     let (mut ruff, rng) = (Session::open(&python), &mut Rng::with_seed(1));
@@ -40,26 +56,25 @@ pub(super) fn run(corpora: &[Corpus], targets: &mut Targets) {
                 ruff_times.extend(lines.map(|line| ruff.edit(Edit::Character, line, "z")));
             }
         }
-        methods.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let Some((worst, place)) = methods.last() else {
+        if methods.is_empty() {
             println!("| {} | 0 | 0 | | | | |", corpus.name);
             continue;
-        };
-        let (middle, ruff) = (methods[methods.len() / 2].0, slower_median(&ruff_times));
-        let cells = [middle, *worst, ruff].map(rounded).join(" | ");
-        println!("| {} | {files} | {} | {cells} | {place} |", corpus.name, methods.len());
-        targets.at_most(
-            "typed statement: median, times ruff's edit",
-            &corpus.name,
-            middle / ruff,
-            1.0,
-        );
-        targets.at_most(
-            "typed statement: worst, times ruff's edit",
-            &corpus.name,
-            worst / ruff,
-            5.0,
-        );
+        }
+        let (name, ruff) = (&corpus.name, slower_median(&ruff_times));
+        for (index, (_, label)) in ANSWERS.into_iter().enumerate() {
+            methods.sort_by(|a, b| a.0[index].total_cmp(&b.0[index]));
+            let (last, middle) = (&methods[methods.len() - 1], methods[methods.len() / 2].0[index]);
+            let (worst, place) = (last.0[index], &last.1);
+            let cells = [middle, worst, ruff].map(rounded).join(" | ");
+            println!("| {name}, {label} | {files} | {} | {cells} | {place} |", methods.len());
+            targets.at_most(
+                &format!("{label}: median, times ruff's edit"),
+                name,
+                middle / ruff,
+                1.0,
+            );
+            targets.at_most(&format!("{label}: worst, times ruff's edit"), name, worst / ruff, 5.0);
+        }
     }
 }
 
@@ -74,8 +89,8 @@ fn scanned(corpus: &Corpus) -> (Server, TempDir) {
     (server, folder)
 }
 
-/// The line and the time of each method that has a lens, which those with clocks do.
-fn type_into_methods(server: &mut Server, path: &Path, text: &str) -> Vec<(usize, f64)> {
+/// The line and the times of each method that has a lens, which those with clocks do.
+fn type_into_methods(server: &mut Server, path: &Path, text: &str) -> Vec<(usize, Times)> {
     let (uri, tree) = (uri(path), Parse::new(text).syntax());
     let document = json!({ "textDocument": { "uri": uri } });
     server.open(&uri, text);
@@ -98,8 +113,10 @@ fn type_into_methods(server: &mut Server, path: &Path, text: &str) -> Vec<(usize
         let first = position(method.text_range().start().into()).0;
         let inside = position(usize::from(body.text_range().start()) + 1);
         if lines.iter().any(|line| (first..=inside.0).contains(line)) {
-            let times = (0..SAMPLES).map(|sample| type_statement(server, &uri, inside, sample));
-            found.push((first, median(times)));
+            let time = |(answer, _)| {
+                median((0..SAMPLES).map(|_| type_statement(server, &uri, inside, answer)))
+            };
+            found.push((first, ANSWERS.map(time)));
         }
     }
     server.client.notify("textDocument/didClose", document);
@@ -110,21 +127,43 @@ fn first_line(item: &Value) -> usize {
     item["range"]["start"]["line"].as_u64().unwrap() as usize
 }
 
-/// The time to the diagnostics. No statement comes twice, so no earlier result can serve.
-fn type_statement(server: &mut Server, uri: &str, at: (usize, usize), sample: usize) -> Duration {
-    let statement = format!(" val typed{sample} = {sample};");
-    let mut change = |end: usize, text: &str| {
+/// The time to the answer. No statement comes twice, so no earlier result can serve.
+fn type_statement(server: &mut Server, uri: &str, at: (usize, usize), answer: Answer) -> Duration {
+    let number = server.version;
+    let (statement, method) = match answer {
+        Answer::Diagnostics => (format!(" val typed{number} = {number};"), None),
+        Answer::Completion => (
+            format!(" val typed{number} = Clock.make(); typed{number}."),
+            Some("textDocument/completion"),
+        ),
+        Answer::Hover => (
+            format!(" val typed{number} = Clock.make(); typed{number}.drop();"),
+            Some("textDocument/hover"),
+        ),
+    };
+    let change = |server: &mut Server, end: usize, text: &str| {
         server.version += 1;
         let params = json!({
             "textDocument": { "uri": uri, "version": server.version },
             "contentChanges": [{ "range": range(at, (at.0, end)), "text": text }],
         });
-        let start = Instant::now();
         server.client.notify("textDocument/didChange", params);
-        server.diagnostics();
-        start.elapsed()
     };
-    let time = change(at.1, &statement);
-    change(at.1 + statement.len(), "");
+    let start = Instant::now();
+    change(server, at.1, &statement);
+    let answered = method.map(|method| {
+        let after_dot = at.1 + statement.rfind('.').unwrap() + 1;
+        let position = json!({ "line": at.0, "character": after_dot });
+        let found = server
+            .client
+            .request(method, json!({ "textDocument": { "uri": uri }, "position": position }));
+        let time = start.elapsed();
+        assert!(!found.is_null(), "{method} has no answer on line {} of {uri}", at.0 + 1);
+        time
+    });
+    server.diagnostics();
+    let time = answered.unwrap_or_else(|| start.elapsed());
+    change(server, at.1 + statement.len(), "");
+    server.diagnostics();
     time
 }

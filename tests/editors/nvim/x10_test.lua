@@ -72,4 +72,28 @@ tests['editing a callee changes the diagnostic and hints of its caller without a
   editor:expect_hint(4, 'Γ={c} R=∅ Q=∅')
 end
 
+tests['a clock is coloured, and `c.` completes its members'] = function(editor)
+  editor:open('x10-callee/Caller.x10')
+  editor:eventually(function()
+    local token = vim.lsp.semantic_tokens.get_at_pos(0, 4, vim.fn.indent(5))
+    return token and token[1] and { token[1].type, token[1].modifiers }
+  end, { 'clock', { gone = true } })
+
+  editor:type('3Goc.res<C-x><C-o>')
+  editor:eventually(function()
+    return vim.trim(vim.fn.getline(4))
+  end, 'c.resume')
+  editor:type('<Esc>')
+end
+
+tests['a method is renamed across two files'] = function(editor)
+  editor:open('x10/Main.x10')
+  editor:type('5G$')
+  editor:command([[lua vim.lsp.buf.rename('step')]])
+  editor:eventually(function()
+    local other = vim.fn.getbufline(vim.fn.bufnr('Counter.x10'), 5)[1] or ''
+    return { vim.trim(vim.fn.getline(5)), vim.trim(other) }
+  end, { '.step', 'public def step(steps:Long, why:String) {' })
+end
+
 return tests

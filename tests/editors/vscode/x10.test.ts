@@ -1,3 +1,6 @@
+import { readFile } from "node:fs/promises";
+import path from "node:path";
+
 import { expect } from "@playwright/test";
 
 import { RETRY, test } from "./editor.js";
@@ -58,4 +61,29 @@ test("editing a callee changes the diagnostic and hints of its caller without a 
   await page.keyboard.press("ControlOrMeta+Z");
   await expect(editor.errors).toHaveCount(1);
   await editor.expectLine(4, "Callee.work(c); Γ={c} R=∅ Q=∅");
+});
+
+test("a clock is styled, and `c.` completes its members", async ({ editor, page }) => {
+  await editor.open("x10-callee/Caller.x10");
+  const lastUse = editor.text.locator(".view-line").filter({ hasText: "c.advance" });
+  await expect(lastUse.getByText("c", { exact: true }).first()).toHaveCSS("text-decoration-line", "line-through");
+
+  await editor.goToLine(3);
+  await page.keyboard.type("\nc.");
+  await expect(page.locator(".suggest-widget .label-name").filter({ hasText: "resume" })).toBeVisible();
+  await page.keyboard.type("res\n");
+  await expect(editor.text).toContainText("c.resume()");
+});
+
+test("a method is renamed across two files", async ({ editor, page }) => {
+  await editor.open("x10/Main.x10");
+  await editor.goToLine(5);
+  // VS Code offers no rename until the server has started.
+  await expect(async () => {
+    await page.keyboard.press("F2");
+    await expect(page.locator(".rename-input")).toBeFocused(RETRY);
+  }).toPass();
+  await page.keyboard.type("step\n");
+  await expect(editor.text).toContainText(".step");
+  await expect.poll(() => readFile(path.join(editor.folder, "Counter.x10"), "utf8")).toContain("def step(");
 });

@@ -66,13 +66,16 @@ const MAIN_PROGRAM: &str = "main program";
 fn main_routine(steps: &[SyntaxNode]) -> Option<Routine> {
     let focus = steps.first()?.first_token()?.text_range();
     let range = focus.cover(steps.last()?.text_range());
-    Some(Routine { name: MAIN_PROGRAM.into(), signature: None, range, focus })
+    let (name, key) = (MAIN_PROGRAM.into(), MAIN_PROGRAM.into());
+    Some(Routine { name, key, file: None, signature: None, range, focus })
 }
 
 fn procedure_routine(procedure: &ast::Procedure) -> Option<Routine> {
     let name = procedure.name()?;
     Some(Routine {
         name: name.to_string(),
+        key: name.to_string(),
+        file: None,
         signature: Some(names::signature(procedure)),
         range: procedure.syntax().text_range(),
         focus: name.text_range(),

@@ -8,8 +8,8 @@ use super::{Document, Snapshot};
 use crate::model::{
     Calls, Completions, Diagnostic, Diagnostics, Draft, EntryPoint, Features, Fix, Fold,
     FormatError, FormatOptions, Highlight, Hint, HintConfig, Hover, LineState, Location, Meter,
-    NotRunnable, Outcome, Reach, Routine, Runnable, Semantics, SignatureHelp, Start, Symbol, Text,
-    TextEdit, Token,
+    NotRunnable, Outcome, Reach, Renaming, Routine, Runnable, Semantics, SignatureHelp, Start,
+    Symbol, Text, TextEdit, Token,
 };
 
 /// A few milliseconds' worth.
@@ -81,7 +81,7 @@ impl Features for Snapshot {
         self.completions(offset)
     }
 
-    fn completion_trigger(&self) -> &'static str {
+    fn completion_triggers(&self) -> &'static str {
         " "
     }
 
@@ -99,8 +99,8 @@ impl Features for Snapshot {
         self.prepare_rename(offset)
     }
 
-    fn rename(&self, offset: TextSize, new_name: &str) -> Result<Vec<TextEdit>, String> {
-        self.rename(offset, new_name)
+    fn rename(&self, offset: TextSize, new_name: &str) -> Result<Renaming, String> {
+        Ok(Renaming { edits: vec![(None, self.rename(offset, new_name)?)], moved: None })
     }
 
     fn symbols(&self) -> Vec<Symbol> {
@@ -144,8 +144,8 @@ impl Features for Snapshot {
         self.semantic_tokens(range)
     }
 
-    fn signature_help(&self, offset: TextSize) -> Option<SignatureHelp> {
-        self.signature_help(offset)
+    fn signature_help(&self, offset: TextSize) -> Vec<SignatureHelp> {
+        Vec::from_iter(self.signature_help(offset))
     }
 
     fn expand_clocked(&self, offset: TextSize) -> Option<Vec<TextEdit>> {

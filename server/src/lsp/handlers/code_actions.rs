@@ -94,7 +94,7 @@ fn actions(
         }
     }
     if wants(lsp::CodeActionKind::REFACTOR_REWRITE) {
-        actions.extend(expand_clocked(view, range));
+        actions.extend(refactorings(view, range));
     }
     if wants(FIX_ALL) {
         if only.is_empty() && view.support.resolves_action_edits {
@@ -157,13 +157,19 @@ fn quick_fixes(
     })
 }
 
-fn expand_clocked(view: &View<'_>, range: lsp::Range) -> Option<lsp::CodeAction> {
-    let edits = view.snapshot.expand_clocked(view.range(range).start())?;
-    Some(lsp::CodeAction {
-        title: "Expand `clocked finish` into explicit clocks".to_owned(),
-        kind: Some(lsp::CodeActionKind::REFACTOR_REWRITE),
-        edit: Some(to_proto::workspace_edit(view, edits)),
-        ..Default::default()
+fn refactorings(view: &View<'_>, range: lsp::Range) -> impl Iterator<Item = lsp::CodeAction> {
+    let (snapshot, offset) = (view.snapshot, view.range(range).start());
+    let offers = [
+        ("Expand `clocked finish` into explicit clocks", snapshot.expand_clocked(offset)),
+        ("Replace the explicit clock with `clocked finish`", snapshot.contract_clocked(offset)),
+    ];
+    offers.into_iter().filter_map(|(title, edits)| {
+        Some(lsp::CodeAction {
+            title: title.to_owned(),
+            kind: Some(lsp::CodeActionKind::REFACTOR_REWRITE),
+            edit: Some(to_proto::workspace_edit(view, edits?)),
+            ..Default::default()
+        })
     })
 }
 

@@ -5,7 +5,7 @@ use tower_lsp::lsp_types as lsp;
 
 use crate::lsp::reader::View;
 use crate::lsp::session::Session;
-use crate::lsp::to_proto;
+use crate::lsp::{markup, to_proto};
 use crate::model::{Completion, CompletionKind};
 
 pub(in crate::lsp) async fn at(
@@ -13,13 +13,16 @@ pub(in crate::lsp) async fn at(
     params: lsp::CompletionParams,
 ) -> Result<Option<lsp::CompletionResponse>> {
     // A space is typed all the time. It opens the list only where a clock or a procedure must
-    // follow. In X10, a dot opens it.
+    // follow. In X10, a dot opens it, and so does the `(` after `clocked`.
     let character = params.context.and_then(|context| context.trigger_character);
     session
         .read_at(params.text_document_position, move |view, offset| {
             let mut found = view.snapshot.completions(offset)?;
-            let opener = view.snapshot.completion_trigger();
-            if character.as_ref().is_some_and(|typed| typed != opener || !found.name_is_required) {
+            let openers = view.snapshot.completion_triggers();
+            if character
+                .as_ref()
+                .is_some_and(|typed| !openers.contains(typed) || !found.name_is_required)
+            {
                 return None;
             }
             found.items.retain(|it| view.support.snippets || it.kind != CompletionKind::Snippet);
@@ -41,10 +44,13 @@ fn item(view: &View<'_>, range: lsp::Range, rank: usize, it: Completion) -> lsp:
             CompletionKind::Field => lsp::CompletionItemKind::FIELD,
             CompletionKind::Method => lsp::CompletionItemKind::METHOD,
             CompletionKind::Type => lsp::CompletionItemKind::CLASS,
+            CompletionKind::Package => lsp::CompletionItemKind::MODULE,
             CompletionKind::Keyword => lsp::CompletionItemKind::KEYWORD,
             CompletionKind::Snippet => lsp::CompletionItemKind::SNIPPET,
         }),
         detail: it.detail,
+        documentation: markup::documentation(&it.about, view.support.markdown_completions),
+        additional_text_edits: it.import.map(|edit| vec![to_proto::text_edit(view, edit)]),
         sort_text: Some(format!("{rank:04}")),
         insert_text_format: snippet.is_some().then_some(lsp::InsertTextFormat::SNIPPET),
         text_edit: Some(

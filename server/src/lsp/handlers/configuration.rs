@@ -51,6 +51,7 @@ fn apply(session: &Arc<Session>, update: Update, configuration: &Value) {
     let changed = session.settings.lock().finish_update(update, configuration);
     workspace::apply_configs(session);
     if changed {
+        session.workspace.settings_changed();
         following::refresh(session, Feature::Hints);
     }
 }

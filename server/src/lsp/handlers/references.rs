@@ -1,4 +1,4 @@
-//! Go to definition and find references.
+//! Go to definition, to type definition and to implementation, and find references.
 
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
@@ -15,6 +15,29 @@ pub(in crate::lsp) async fn definition(
     session
         .read_at(params.text_document_position_params, move |view, offset| {
             Some(location(view, view.snapshot.definition(offset)?)?.into())
+        })
+        .await
+}
+
+pub(in crate::lsp) async fn type_definition(
+    session: &Session,
+    params: lsp::GotoDefinitionParams,
+) -> Result<Option<lsp::GotoDefinitionResponse>> {
+    session
+        .read_at(params.text_document_position_params, move |view, offset| {
+            Some(location(view, view.snapshot.type_definition(offset)?)?.into())
+        })
+        .await
+}
+
+pub(in crate::lsp) async fn implementations(
+    session: &Session,
+    params: lsp::GotoDefinitionParams,
+) -> Result<Option<lsp::GotoDefinitionResponse>> {
+    session
+        .read_at(params.text_document_position_params, move |view, offset| {
+            let found = view.snapshot.implementations(offset)?.into_iter();
+            Some(found.filter_map(|it| location(view, it)).collect::<Vec<_>>().into())
         })
         .await
 }

@@ -12,7 +12,8 @@ use crate::lsp::session::Session;
 use crate::lsp::to_proto;
 use crate::model::{Standing, Token, TokenKind};
 
-const TYPES: [&str; 6] = ["keyword", "comment", "number", "function", "variable", "clock"];
+const TYPES: [&str; 9] =
+    ["keyword", "comment", "number", "function", "variable", "clock", "type", "method", "property"];
 const MODIFIERS: [&str; 5] = ["declaration", "abstract", "held", "resumed", "gone"];
 
 pub(in crate::lsp) fn legend() -> lsp::SemanticTokensLegend {
@@ -73,6 +74,10 @@ fn classify(token: Token) -> (u32, u32) {
         TokenKind::Clock(Standing::Held) => ("clock", Some("held")),
         TokenKind::Clock(Standing::Resumed) => ("clock", Some("resumed")),
         TokenKind::Clock(Standing::Gone) => ("clock", Some("gone")),
+        TokenKind::UncertainClock => ("clock", None),
+        TokenKind::Type => ("type", None),
+        TokenKind::Method => ("method", None),
+        TokenKind::Field => ("property", None),
     };
     let index = |legend: &[&str], name| {
         legend.iter().position(|&listed| listed == name).expect("the legend has it") as u32

@@ -1,4 +1,4 @@
-//! Signature help in the arguments of a `call`.
+//! Signature help in the arguments of a call.
 
 use ropey::RopeSlice;
 use tower_lsp::jsonrpc::Result;
@@ -15,17 +15,18 @@ pub(in crate::lsp) async fn at(
 ) -> Result<Option<lsp::SignatureHelp>> {
     session
         .read_at(params.text_document_position_params, |view, offset| {
-            let help = view.snapshot.signature_help(offset)?;
-            let signature = lsp::SignatureInformation {
+            let overloads = view.snapshot.signature_help(offset);
+            let active = overloads.first()?.active;
+            let signatures = overloads.into_iter().map(|help| lsp::SignatureInformation {
                 parameters: Some(parameters(view, &help)),
                 documentation: markup::documentation(&help.about, view.support.markdown_signatures),
                 label: help.label,
                 active_parameter: None,
-            };
+            });
             Some(lsp::SignatureHelp {
-                signatures: vec![signature],
+                signatures: signatures.collect(),
                 active_signature: Some(0),
-                active_parameter: Some(help.active as u32),
+                active_parameter: Some(active as u32),
             })
         })
         .await

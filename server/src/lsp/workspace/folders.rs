@@ -68,6 +68,11 @@ impl Folders {
         }
     }
 
+    /// A relative path counts from the first folder.
+    pub(super) fn resolve(&self, path: &Path) -> PathBuf {
+        self.0.first().map_or_else(|| path.to_owned(), |folder| folder.path.join(path))
+    }
+
     /// For a real path.
     pub(in crate::lsp) fn uri_of(&self, path: &Path) -> Option<lsp::Url> {
         let below = |folder: &Folder| {

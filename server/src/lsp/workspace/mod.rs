@@ -23,7 +23,7 @@ use super::uri::Uris;
 use crate::ide::Host;
 use crate::project::Configs;
 
-/// The folders, and the ways to the scanner's and the checker's threads. No method waits for those.
+/// The folders, and the ways to the scanner's and the checker's threads. Only `indexed` waits.
 pub(super) struct Workspace {
     pub(super) host: Host,
     pub(super) configs: Configs,
@@ -34,6 +34,8 @@ pub(super) struct Workspace {
     events: mpsc::Sender<Event>,
     /// Until the scanner starts.
     inbox: Mutex<Option<mpsc::Receiver<Event>>>,
+    /// The scanner holds it until it has taken in the files for the first time.
+    first_scan: Arc<tokio::sync::Mutex<()>>,
 }
 
 enum Event {
@@ -42,6 +44,7 @@ enum Event {
     Changed(PathBuf),
     /// A document was opened, so it is time to look for changes that no watcher reports.
     Opened,
+    SettingsChanged,
     /// Changes may have gone unreported.
     Rescan,
     /// The client will not report changes.
@@ -64,6 +67,7 @@ impl Workspace {
             tasks: Tasks::default(),
             events,
             inbox: Mutex::new(Some(inbox)),
+            first_scan: Arc::default(),
         };
         workspace.send([Event::FoldersChanged]);
         workspace
@@ -81,6 +85,15 @@ impl Workspace {
         self.send([Event::Changed(path)]);
     }
 
+    /// For an answer that must not miss a file.
+    pub(super) async fn indexed(&self) {
+        drop(self.first_scan.lock().await);
+    }
+
+    pub(super) fn settings_changed(&self) {
+        self.send([Event::SettingsChanged]);
+    }
+
     /// Any unopened file may depend on what has changed.
     pub(super) fn check_indexed_again(&self) {
         self.tasks.sweep_later();
@@ -96,10 +109,11 @@ impl Workspace {
 
 pub(super) fn start(session: &Arc<Session>) {
     let Some(inbox) = session.workspace.inbox.lock().take() else { return };
+    let first_scan = session.workspace.first_scan.clone().try_lock_owned().ok();
     let scanner = Scanner::new(session.clone());
     let checker = Checker::new(session.clone());
     let started = super::engine_thread("scanner")
-        .spawn(|| scanner.run(inbox))
+        .spawn(|| scanner.run(inbox, first_scan))
         .and_then(|_| super::engine_thread("checker").spawn(|| checker.run()));
     if let Err(error) = started {
         return tracing::error!("cannot check unopened files: {error}");

@@ -8,6 +8,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, SystemTime};
 
 use tokio::runtime::Handle;
+use tokio::sync::OwnedMutexGuard;
 use tower_lsp::lsp_types as lsp;
 
 use super::progress::Progress;
@@ -18,7 +19,7 @@ use crate::lsp::following;
 use crate::lsp::reader::{OnDisk, Readable};
 use crate::lsp::session::Session;
 use crate::model::Language;
-use crate::project::{self, CONFIG_NAME, IGNORE_FILES};
+use crate::project::{self, CONFIG_NAME, IGNORE_FILES, LibraryPath};
 
 /// Saving one file makes several events, and switching branches makes thousands.
 const SETTLE: Duration = Duration::from_millis(25);
@@ -32,6 +33,8 @@ pub(super) struct Scanner {
     files: BTreeMap<PathBuf, File>,
     /// Those of the last search.
     anchors: Vec<PathBuf>,
+    /// The last that was chosen, even if it is wrong.
+    library: Option<LibraryPath>,
 }
 
 struct File {
@@ -70,10 +73,15 @@ impl Scanner {
             watcher: None,
             files: BTreeMap::new(),
             anchors: Vec::new(),
+            library: None,
         }
     }
 
-    pub(super) fn run(mut self, events: mpsc::Receiver<Event>) {
+    pub(super) fn run(
+        mut self,
+        events: mpsc::Receiver<Event>,
+        mut first_scan: Option<OwnedMutexGuard<()>>,
+    ) {
         let runtime = self.runtime.clone();
         let _context = runtime.enter();
         for first in &events {
@@ -92,17 +100,45 @@ impl Scanner {
                 self.search(&mut work.changed);
                 configs::apply_configs(&self.session);
             }
+            self.follow_library();
             self.take_in(work.changed);
+            first_scan.take();
             if is_reconfigured {
                 configs::check_documents_again(&self.session);
             }
         }
     }
 
+    /// The user is told of a wrong path once.
+    fn follow_library(&mut self) {
+        let Session { workspace, settings, uris, client, .. } = &*self.session;
+        let setting = settings.lock().current().library;
+        let setting = setting.map(|path| {
+            LibraryPath::new(uris.folders.lock().resolve(&path), "the setting `x10clocks.library`")
+        });
+        let chosen = LibraryPath::choose(setting, &workspace.configs);
+        if chosen == self.library {
+            return;
+        }
+        match chosen.as_ref().map(|it| it.load_into(&workspace.host)) {
+            Some(Ok(())) => {}
+            Some(Err(error)) => {
+                LibraryPath::unload(&workspace.host);
+                let (client, message) = (client.clone(), format!("x10clocks {error:#}."));
+                tokio::spawn(async move {
+                    client.show_message(lsp::MessageType::WARNING, message).await
+                });
+            }
+            None => LibraryPath::unload(&workspace.host),
+        }
+        self.library = chosen;
+        following::host_changed(&self.session);
+    }
+
     fn plan(&mut self, event: Event, work: &mut Work) {
         match event {
             Event::FoldersChanged | Event::Rescan => work.search = true,
-            Event::Opened => work.reload = true,
+            Event::Opened | Event::SettingsChanged => work.reload = true,
             Event::WatchFolders => {
                 self.watcher = Some(Watcher::new(self.session.workspace.events.clone()));
                 work.search = true;

@@ -12,6 +12,9 @@ pub(super) type Finding = (Diagnostic, Vec<Fix>);
 impl Snapshot {
     /// Every source of diagnostics is listed here.
     fn findings(&self, limit: usize) -> Vec<Finding> {
+        if self.is_in_library() {
+            return Vec::new();
+        }
         let file = self.source();
         let errors = file.syntax_errors().iter().copied();
         let (hints, errors): (Vec<_>, Vec<_>) = errors.partition(SyntaxError::is_older_spelling);

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use rowan::{TextRange, TextSize};
 
 use crate::model::{
-    Completions, Diagnostic, Diagnostics, Draft, EntryPoint, Features, Fix, Fold, Highlight, Hint,
-    HintConfig, Hover, LineState, Location, NotRunnable, Reach, Runnable, Semantics, Start, Symbol,
-    Text, TextEdit,
+    Calls, Completions, Diagnostic, Diagnostics, Draft, EntryPoint, Features, Fix, Fold, Highlight,
+    Hint, HintConfig, Hover, LineState, Location, NameUse, NotRunnable, Reach, Renaming, Routine,
+    Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
 };
 use crate::x10::Snapshot;
 
@@ -83,8 +83,8 @@ impl Features for Snapshot {
         self.completions(offset)
     }
 
-    fn completion_trigger(&self) -> &'static str {
-        "."
+    fn completion_triggers(&self) -> &'static str {
+        ".("
     }
 
     fn definition(&self, offset: TextSize) -> Option<Location> {
@@ -99,8 +99,48 @@ impl Features for Snapshot {
         self.prepare_rename(offset)
     }
 
-    fn rename(&self, offset: TextSize, new_name: &str) -> Result<Vec<TextEdit>, String> {
+    fn rename(&self, offset: TextSize, new_name: &str) -> Result<Renaming, String> {
         self.rename(offset, new_name)
+    }
+
+    fn name_uses(&self) -> Vec<NameUse> {
+        self.name_uses()
+    }
+
+    fn type_definition(&self, offset: TextSize) -> Option<Location> {
+        self.type_definition(offset)
+    }
+
+    fn implementations(&self, offset: TextSize) -> Option<Vec<Location>> {
+        self.implementations(offset)
+    }
+
+    fn signature_help(&self, offset: TextSize) -> Vec<SignatureHelp> {
+        self.signature_help(offset)
+    }
+
+    fn semantic_tokens(&self, range: TextRange) -> Vec<Token> {
+        self.semantic_tokens(range)
+    }
+
+    fn expand_clocked(&self, offset: TextSize) -> Option<Vec<TextEdit>> {
+        self.expand_clocked(offset)
+    }
+
+    fn contract_clocked(&self, offset: TextSize) -> Option<Vec<TextEdit>> {
+        self.contract_clocked(offset)
+    }
+
+    fn procedure_at(&self, offset: TextSize) -> Option<Routine> {
+        self.procedure_at(offset)
+    }
+
+    fn incoming_calls(&self, key: &str) -> Vec<Calls> {
+        self.incoming_calls(key)
+    }
+
+    fn outgoing_calls(&self, key: &str) -> Vec<Calls> {
+        self.outgoing_calls(key)
     }
 
     fn symbols(&self) -> Vec<Symbol> {

@@ -7,10 +7,11 @@ use syntax::x10::SyntaxKind::*;
 use syntax::x10::ast::{self, AstNode};
 use syntax::x10::{SyntaxNode, SyntaxToken};
 
-use crate::x10::ir::{Definition, source_map};
-use crate::x10::items::{Container, Item, ItemKind, name_of};
-use crate::x10::resolve::{Namespace, Scope, in_workspace, qualified};
-use crate::x10::{File, Snapshot};
+use super::before;
+use crate::x10::ir::{Definition, Receiver, source_map};
+use crate::x10::items::{Container, Home, Item, ItemKind, name_of};
+use crate::x10::resolve::{Namespace, Scope, all_members, qualified};
+use crate::x10::{File, Project, Snapshot, library};
 
 /// The names of one file.
 #[derive(Clone, Copy)]
@@ -39,7 +40,8 @@ impl Names<'_> {
     }
 
     pub(super) fn container(self) -> Container {
-        Container::of_file(self.db, self.file)
+        let home = if library::has_sources(self.db) { Home::Browsed } else { Home::File };
+        Container::new(self.db, home(self.file))
     }
 
     pub(super) fn item_at(self, offset: TextSize) -> Option<Item> {
@@ -66,7 +68,7 @@ impl Names<'_> {
                 .in_code(ident)
                 .or_else(|| Definition::of_namespace(&self.namespace_up_to(ident)?))?,
         };
-        Some(Target::Defined(self.preferring_source(definition)))
+        Some(Target::Defined(through_import(self.db, definition)))
     }
 
     /// The arguments of an anonymous class's `new` are in the code around that class.
@@ -112,33 +114,82 @@ impl Names<'_> {
         }
     }
 
-    /// The library's own declaration in place of the model's, if the workspace has it.
-    fn preferring_source(self, definition: Definition) -> Definition {
-        match definition {
-            Definition::Item(item) if item.is_model(self.db) => {
-                Definition::Item(self.counterpart(item).unwrap_or(item))
-            }
-            _ => definition,
+    /// What an expression stands for.
+    pub(super) fn meaning(self, expression: &SyntaxNode) -> Option<Receiver> {
+        let (db, range) = (self.db, expression.text_range());
+        if expression.kind() == TypeExpr
+            && let Some(base) = expression.first_child().and_then(|it| self.meaning(&it))
+        {
+            return Some(base);
+        }
+        let mut items = self.item_at(range.end())?.with_enclosing(db);
+        items
+            .find_map(|it| source_map(db, it).meaning(range.checked_sub(it.range(db).start())?))
+            .cloned()
+    }
+
+    /// What stands before a `.`.
+    pub(super) fn receiver(self, dot: &SyntaxToken) -> Option<Receiver> {
+        let last = before(dot).next()?;
+        let ends_there = |it: &SyntaxNode| it.text_range().end() == last.text_range().end();
+        let mut nodes = last.parent_ancestors().take_while(ends_there);
+        let expression = nodes.find(|it| ast::Expr::can_cast(it.kind()));
+        let in_code = expression.and_then(|it| self.meaning(&it));
+        match in_code {
+            Some(Receiver::Value(ty)) => Some(Receiver::Value(ty.bounded(self.db))),
+            _ => in_code.or_else(|| self.namespace_up_to(&last).map(Receiver::Namespace)),
         }
     }
 
-    fn counterpart(self, model: Item) -> Option<Item> {
-        let db = self.db;
-        let Some(class) = model.class(db) else {
-            let aliased =
-                || Namespace::Type(model).applied(db, &[]).class().filter(|&it| it != model);
-            return in_workspace(db, self.file, model.container(db).package(db), model.name(db))
-                .or_else(|| self.counterpart(aliased()?));
-        };
-        let written =
-            |item: Item| item.decl(db).params.iter().map(|it| it.simple_name()).collect::<Vec<_>>();
-        let namesakes = self.counterpart(class)?.named(db, model.name(db)).iter().copied();
-        let mut fitting: Vec<_> =
-            namesakes.filter(|&it| written(it).len() == written(model).len()).collect();
-        if fitting.len() > 1 {
-            fitting.retain(|&it| written(it) == written(model));
+    /// All that the code around `offset` declares or inherits, the innermost first.
+    pub(super) fn in_scope(self, offset: TextSize) -> Vec<(SmolStr, Definition)> {
+        let (db, mut found) = (self.db, Vec::new());
+        let of_item = |item: Item| (item.name(db).clone(), Definition::Item(item));
+        for item in self.item_at(offset).into_iter().flat_map(|it| it.with_enclosing(db)) {
+            if item.kind(db) == ItemKind::Class {
+                found.extend(all_members(db, item).into_iter().map(of_item));
+            } else {
+                let variables = source_map(db, item).visible_at(offset - item.range(db).start());
+                found.extend(
+                    variables.map(|(id, it)| (it.name.clone(), Definition::Variable(item, id))),
+                );
+                found.extend(item.locals(db).members(None).iter().copied().map(of_item));
+            }
+            let parameters = item.decl(db).type_params.iter().cloned().enumerate();
+            found.extend(parameters.map(|(at, name)| (name, Definition::TypeParameter(item, at))));
         }
-        fitting.first().copied().filter(|_| fitting.len() == 1)
+        found.retain(|it| !it.0.is_empty());
+        found
+    }
+
+    /// The classes around `offset`, the innermost first.
+    pub(super) fn classes_at(self, offset: TextSize) -> impl Iterator<Item = Item> {
+        let around =
+            self.item_at(offset).into_iter().flat_map(move |it| it.with_enclosing(self.db));
+        around.filter(move |it| it.kind(self.db) == ItemKind::Class)
+    }
+
+    /// The files in which `name` may occur, sorted by path. This one is always among them.
+    pub(super) fn files_spelling(self, name: &str) -> Vec<Self> {
+        let db = self.db;
+        let others = Project::get(db).files(db).iter().copied();
+        let others = others.filter(|it| it.path(db) != self.file.path(db));
+        let mut files: Vec<_> = others.filter(|it| it.source(db).may_contain(name)).collect();
+        files.insert(files.partition_point(|it| it.path(db) < self.file.path(db)), self.file);
+        files.into_iter().map(|file| Self { db, file }).collect()
+    }
+}
+
+/// The library's `Console` is an alias that only brings the class of that name into scope.
+fn through_import(db: &dyn Database, definition: Definition) -> Definition {
+    match definition {
+        Definition::Item(alias)
+            if alias.kind(db) == ItemKind::Alias && library::is_part(db, alias) =>
+        {
+            let class = Namespace::Type(alias).applied(db, &[]).class();
+            class.filter(|it| it.name(db) == alias.name(db)).map_or(definition, Definition::Item)
+        }
+        _ => definition,
     }
 }
 

@@ -1,15 +1,20 @@
-//! Go to definition and find references, across the workspace.
+//! Go to definition, to type definition and to implementation, and find references, across
+//! the workspace.
 
 use rowan::TextSize;
+use syntax::x10::SyntaxKind::{SuperKw, ThisKw};
 use syntax::x10::SyntaxToken;
 use syntax::x10::ast::{AstNode, Member};
 
+use super::call_hierarchy::called_by;
+use super::inheritance::{overriders, subclasses};
 use super::names::{Names, Target, focus};
-use super::{ident_at, idents_named};
+use super::{ident_at, idents_named, token_touching};
 use crate::model::Location;
-use crate::x10::items::declared_name;
-use crate::x10::source::Word;
-use crate::x10::{Project, Snapshot};
+use crate::x10::Snapshot;
+use crate::x10::ir::Definition;
+use crate::x10::items::{ItemKind, declared_name};
+use crate::x10::resolve::Ty;
 
 impl Snapshot {
     pub(super) fn target_at(&self, offset: TextSize) -> Option<(SyntaxToken, Target)> {
@@ -17,11 +22,44 @@ impl Snapshot {
         Some((ident.clone(), self.names().resolve(&ident)?))
     }
 
-    /// The library's model has no file to open.
     pub(crate) fn definition(&self, offset: TextSize) -> Option<Location> {
-        let (db, (_, target)) = (self.db(), self.target_at(offset)?);
-        let file = target.item().map_or(Some(self.file()), |it| it.file(db))?;
-        Some(Location { file: self.other_file(file), range: focus(&target.node(db)?) })
+        let delegate = || {
+            let word =
+                token_touching(&self.names().root(), offset, |it| matches!(it, ThisKw | SuperKw))?;
+            Some(Target::Defined(Definition::Item(called_by(self.names(), &word)?)))
+        };
+        self.location_of(&self.target_at(offset).map(|it| it.1).or_else(delegate)?)
+    }
+
+    /// The class of the value that the name at `offset` gives.
+    pub(crate) fn type_definition(&self, offset: TextSize) -> Option<Location> {
+        let (ident, target) = self.target_at(offset)?;
+        let definition = match self.names().type_of(&ident, &target)? {
+            Ty::Class(class, _) => Definition::Item(class),
+            Ty::Parameter(owner, index) => Definition::TypeParameter(owner, index),
+            _ => return None,
+        };
+        self.location_of(&Target::Defined(definition))
+    }
+
+    pub(crate) fn implementations(&self, offset: TextSize) -> Option<Vec<Location>> {
+        let (db, names) = (self.db(), self.names());
+        let Target::Defined(Definition::Item(item)) = self.target_at(offset)?.1 else {
+            return None;
+        };
+        let found = match item.kind(db) {
+            ItemKind::Class => subclasses(names, item).split_off(1),
+            ItemKind::Method => overriders(names, item),
+            _ => return None,
+        };
+        let targets = found.into_iter().map(|it| Target::Defined(Definition::Item(it)));
+        Some(targets.filter_map(|it| self.location_of(&it)).collect())
+    }
+
+    /// The library's model has no file to open.
+    pub(super) fn location_of(&self, target: &Target) -> Option<Location> {
+        let file = target.item().map_or(Some(self.file()), |it| it.file(self.db()))?;
+        Some(Location { file: self.other_file(file), range: focus(&target.node(self.db())?) })
     }
 
     /// By path, then in source order.
@@ -33,21 +71,13 @@ impl Snapshot {
         let (db, (_, target)) = (self.db(), self.target_at(offset)?);
         let (declaration, home) =
             (target.node(db)?, target.item().map_or(Some(self.file()), |it| it.file(db)));
-        let word = Word::new(&declared_name(&declaration));
-        let others = Project::get(db)
-            .files(db)
-            .iter()
-            .copied()
-            .filter(|it| !target.is_local() && it.path(db) != self.file().path(db));
-        let mut files: Vec<_> = others
-            .filter(|&it| Some(it) == home || it.source(db).may_use(word))
-            .chain([self.file()])
-            .collect();
-        files.sort_by_key(|file| file.path(db));
+        let files = match target.is_local() {
+            true => vec![self.names()],
+            false => self.names().files_spelling(&declared_name(&declaration)),
+        };
         let mut found = Vec::new();
-        for file in files {
-            let ranges =
-                mentions(Names { db, file }, &target).into_iter().map(|it| it.text_range());
+        for names @ Names { file, .. } in files {
+            let ranges = mentions(names, &target).into_iter().map(|it| it.text_range());
             let is_wanted =
                 |range: &_| with_declaration || Some(file) != home || *range != focus(&declaration);
             found.extend(

@@ -11,6 +11,7 @@ use salsa::Database;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
+pub(crate) use self::lower::result_type;
 pub(crate) use self::positions::{Definition, Receiver, SourceMap, source_map};
 use super::items::{Item, ItemKind, Traits};
 use super::library::{self, Intrinsic};
@@ -48,7 +49,7 @@ pub(crate) fn clock_fields(db: &dyn Database, class: Item) -> Vec<Item> {
     fields.retain(|&it| {
         matches!(it.kind(db), ItemKind::Field | ItemKind::Property)
             && !it.is(db, Traits::STATIC | Traits::MUTABLE)
-            && lower::result_type(db, it).class() == Some(library::known(db).clock)
+            && result_type(db, it).class() == Some(library::known(db).clock)
     });
     fields
 }

@@ -20,8 +20,10 @@ pub(crate) struct SourceMap {
     pub(super) sites: Vec<(SyntaxKind, TextRange)>,
     /// What each name means, apart from those in types.
     pub(super) names: Vec<(TextRange, Definition)>,
-    /// What stands before each `.`, by where that ends.
-    pub(super) receivers: Vec<(TextSize, Receiver)>,
+    /// What each expression stands for, the inner ones first.
+    pub(super) meanings: Vec<(TextRange, Receiver)>,
+    /// The methods and constructors that its calls mean.
+    pub(crate) calls: Vec<(Site, Item)>,
     /// By [`VariableId`]. It has those of constraints too, after the body's own.
     pub(crate) variables: Vec<VariableSource>,
 }
@@ -29,6 +31,7 @@ pub(crate) struct SourceMap {
 #[derive(PartialEq, Eq)]
 pub(crate) struct VariableSource {
     pub(crate) name: SmolStr,
+    pub(crate) ty: Ty,
     /// `None` for one that the text does not declare.
     pub(crate) declared_at: Option<TextRange>,
     pub(crate) visible_in: TextRange,
@@ -71,8 +74,8 @@ impl SourceMap {
         self.names.iter().copied()
     }
 
-    pub(crate) fn receiver(&self, end: TextSize) -> Option<&Receiver> {
-        self.receivers.iter().rfind(|it| it.0 == end).map(|it| &it.1)
+    pub(crate) fn meaning(&self, expression: TextRange) -> Option<&Receiver> {
+        self.meanings.iter().find(|it| it.0 == expression).map(|it| &it.1)
     }
 
     /// The variables that code at `offset` can name, the latest first.

@@ -28,7 +28,10 @@ pub(crate) struct Container {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Home {
+    /// As the analysis reads it: against the models, so that no verdict depends on an installation.
     File(File),
+    /// The same text as the editor reads it when X10's own sources are there: against those.
+    Browsed(File),
     /// The built-in model of a package of X10's library.
     Model(Package),
     /// The code of a method or an initializer, with its local and anonymous classes.
@@ -132,12 +135,19 @@ impl Container {
 
     /// `None` for a model.
     pub(crate) fn file(self, db: &dyn Database) -> Option<File> {
-        if let Home::File(file) = self.outermost(db).home(db) { Some(file) } else { None }
+        match self.outermost(db).home(db) {
+            Home::File(file) | Home::Browsed(file) => Some(file),
+            Home::Model(_) | Home::Body(_) => None,
+        }
+    }
+
+    pub(crate) fn is_browsed(self, db: &dyn Database) -> bool {
+        matches!(self.outermost(db).home(db), Home::Browsed(_))
     }
 
     pub(crate) fn source(self, db: &dyn Database) -> &Source {
         match self.home(db) {
-            Home::File(file) => file.source(db),
+            Home::File(file) | Home::Browsed(file) => file.source(db),
             Home::Model(package) => package.source(),
             Home::Body(owner) => owner.container(db).source(db),
         }

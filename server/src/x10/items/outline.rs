@@ -55,6 +55,8 @@ pub(crate) struct Decl {
     pub(super) class: Option<usize>,
     pub(crate) traits: Traits,
     pub(crate) type_params: Box<[SmolStr]>,
+    /// Each `T <: Bound` of its guard.
+    pub(crate) bounds: Box<[(SmolStr, TypeRef)]>,
     pub(crate) params: Box<[TypeRef]>,
     /// A field's type, a method's result, or what an alias stands for.
     pub(crate) ty: Option<TypeRef>,
@@ -79,6 +81,7 @@ bitflags::bitflags! {
         const DEFINED = 1 << 10;
         const PROTECTED = 1 << 11;
         const OPERATOR = 1 << 12;
+        const PUBLIC = 1 << 13;
     }
 }
 
@@ -128,6 +131,7 @@ impl Decl {
                 TypeParamList => {
                     decl.type_params = child.children().map(|it| declared_name(&it)).collect()
                 }
+                Constraint => decl.bounds = child.descendants().filter_map(bound).collect(),
                 ParamList => params.extend(child.children().map(|it| TypeRef::inside(&it))),
                 ExtendsClause | ImplementsClause => {
                     supertypes.extend(child.children().map(|it| TypeRef::of(&it)))
@@ -151,6 +155,13 @@ impl Decl {
     }
 }
 
+fn bound(condition: SyntaxNode) -> Option<(SmolStr, TypeRef)> {
+    let condition = ast::BinaryExpr::cast(condition)?;
+    condition.operators().next().filter(|it| it.kind() == Subtype)?;
+    let mut sides = condition.operands().map(|it| TypeRef::of_expression(&it));
+    Some((sides.next()?.simple_name()?.clone(), sides.next()?))
+}
+
 fn traits_of(whole: &SyntaxNode) -> Traits {
     let green = whole.green();
     let modifiers = green.children().next().and_then(|first| first.into_node());
@@ -158,6 +169,7 @@ fn traits_of(whole: &SyntaxNode) -> Traits {
     let parts = modifiers.into_iter().flat_map(|it| it.children()).chain(green.children());
     let traits = parts.map(|part| match SyntaxKind::from(part.kind()) {
         StaticKw => Traits::STATIC,
+        PublicKw => Traits::PUBLIC,
         PrivateKw => Traits::PRIVATE,
         ProtectedKw => Traits::PROTECTED,
         OperatorKw => Traits::OPERATOR,

@@ -4,7 +4,8 @@ use rowan::{GreenNodeData, NodeOrToken};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 use syntax::x10::SyntaxKind::{self, *};
-use syntax::x10::{SyntaxNode, ast};
+use syntax::x10::SyntaxNode;
+use syntax::x10::ast::{self, AstNode};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum TypeRef {
@@ -26,6 +27,26 @@ impl TypeRef {
     /// The type that a parameter or a variable declares.
     pub(crate) fn inside(node: &SyntaxNode) -> Self {
         Self::inside_green(&node.green())
+    }
+
+    /// In a constraint, a type is parsed as an expression.
+    pub(super) fn of_expression(expr: &ast::Expr) -> Self {
+        let (node, mut types) = (expr.syntax(), None);
+        if let ast::Expr::Type(applied) = expr {
+            types = applied.type_args();
+        }
+        let tokens = node.descendants_with_tokens().filter_map(|it| it.into_token());
+        let names = tokens
+            .take_while(|it| matches!(it.kind(), Ident | Dot))
+            .filter(|it| it.kind() == Ident);
+        let args = types.into_iter().flat_map(|it| it.types()).map(|it| Self::of(it.syntax()));
+        match Self::inside(node) {
+            Self::Missing => Self::Named {
+                path: names.map(|it| ast::unquoted(it.text()).into()).collect(),
+                args: args.collect(),
+            },
+            whole => whole,
+        }
     }
 
     fn inside_green(node: &GreenNodeData) -> Self {

@@ -3,6 +3,7 @@
 //!
 //! A `protected` member or a `private` class belongs to the model alone, and is not shown to users.
 
+mod installed;
 mod intrinsics;
 
 use std::sync::OnceLock;
@@ -10,6 +11,7 @@ use std::sync::OnceLock;
 use salsa::Database;
 use smol_str::SmolStr;
 
+pub(crate) use self::installed::{Installed, has_sources, is_part, known_in};
 pub(crate) use self::intrinsics::{ClockOperation, Intrinsic, Maths, TextOperation, intrinsic};
 use super::Source;
 use super::items::{Container, Home, Item, Traits};
@@ -82,10 +84,12 @@ pub(crate) fn is_internal(db: &dyn Database, item: Item) -> bool {
     item.is_model(db) && item.is(db, Traits::PRIVATE | Traits::PROTECTED)
 }
 
-pub(crate) fn public_types(is_wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = SmolStr> {
-    let packages = Package::all().filter(move |it| is_wanted(it.name()));
-    let decls = packages.flat_map(|it| &it.source().outline().decls);
-    decls.filter(|it| it.is_top_level() && !it.is(Traits::PRIVATE)).map(|it| it.name.clone())
+/// Each by its package and its name.
+pub(crate) fn public_types() -> impl Iterator<Item = (&'static SmolStr, &'static SmolStr)> {
+    Package::all().map(|it| it.source().outline()).flat_map(|outline| {
+        let public = outline.decls.iter().filter(|it| it.is_top_level() && !it.is(Traits::PRIVATE));
+        public.map(|it| (&outline.exports.package, &it.name))
+    })
 }
 
 /// The classes that the language itself relies on.
@@ -105,6 +109,7 @@ pub(crate) struct Known {
     pub(crate) rail: Item,
     pub(crate) range: Item,
     pub(crate) place: Item,
+    pub(crate) iterable: Item,
     /// What a `for` walks by index.
     pub(crate) sequence: Item,
     /// What `at` does not copy.
@@ -114,7 +119,10 @@ pub(crate) struct Known {
 
 #[salsa::tracked]
 pub(crate) fn known(db: &dyn Database) -> Known {
-    let class = |name| lang(db, name);
+    known_as(|name| lang(db, name))
+}
+
+fn known_as(class: impl Fn(&'static str) -> Item) -> Known {
     let numbers =
         ["Byte", "UByte", "Short", "UShort", "Int", "UInt", "Long", "ULong", "Float", "Double"];
     Known {
@@ -125,12 +133,13 @@ pub(crate) fn known(db: &dyn Database) -> Known {
         long: class("Long"),
         float: class("Float"),
         double: class("Double"),
-        numbers: numbers.map(class),
+        numbers: numbers.map(&class),
         string: class("String"),
         clock: class("Clock"),
         rail: class("Rail"),
         range: class("LongRange"),
         place: class("Place"),
+        iterable: class("Iterable"),
         sequence: class("Sequence"),
         global: class("NotCopied"),
         exception: class("Exception"),

@@ -39,7 +39,7 @@ pub(crate) fn ancestry(db: &dyn Database, class: Item) -> Vec<Ty> {
         }
     }
     found[1..].sort_by_key(|ty| ty.class().is_some_and(|it| it.is(db, Traits::INTERFACE)));
-    let any = library::known(db).any;
+    let any = library::known_in(db, class.container(db)).any;
     found.extend(found.iter().all(|it| it.class() != Some(any)).then(|| Ty::plain(any)));
     found
 }

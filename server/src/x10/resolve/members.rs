@@ -128,7 +128,7 @@ pub(crate) fn dispatch_by_name(
 }
 
 /// A type parameter is taken to stand for whatever the other method has in its place.
-fn overrides(db: &dyn Database, nearer: Item, farther: Item) -> bool {
+pub(crate) fn overrides(db: &dyn Database, nearer: Item, farther: Item) -> bool {
     if nearer.class(db) == farther.class(db)
         || nearer.decl(db).params.len() != farther.decl(db).params.len()
     {

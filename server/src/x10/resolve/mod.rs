@@ -15,10 +15,10 @@ pub(crate) use self::hierarchy::{
 };
 pub(crate) use self::members::{
     all_members, constructors, dispatch, dispatch_by_name, field, is_open, member_type, methods,
-    signature, viewed_from,
+    overrides, signature, viewed_from,
 };
-pub(crate) use self::overloads::{Overload, overload, result_of_call};
-pub(crate) use self::packages::{importable_names, in_workspace, qualified, types_in};
+pub(crate) use self::overloads::{Overload, constructed, overload, result_of_call};
+pub(crate) use self::packages::{in_sources, qualified, top_level_types};
 pub(crate) use self::ty::Ty;
 use super::items::{Container, Item, ItemKind, TypeRef};
 
@@ -171,6 +171,8 @@ impl<'db> Scope<'db> {
 /// Aliases with parameters often share the name of the class that they constrain.
 pub(super) fn class_or_only(db: &dyn Database, namesakes: &[Item]) -> Option<Item> {
     let class = namesakes.iter().find(|item| item.kind(db) == ItemKind::Class);
-    let mut aliases = namesakes.iter().filter(|item| item.kind(db) == ItemKind::Alias);
-    class.or_else(|| aliases.next().filter(|_| aliases.next().is_none())).copied()
+    let aliases = namesakes.iter().filter(|item| item.kind(db) == ItemKind::Alias);
+    let plain = || aliases.clone().find(|alias| alias.decl(db).params.is_empty());
+    let only = || aliases.clone().next().filter(|_| aliases.clone().count() == 1);
+    class.or_else(plain).or_else(only).copied()
 }

@@ -3,9 +3,9 @@
 use salsa::Database;
 use smallvec::SmallVec;
 
-use super::{Ty, is_open, is_subclass, signature, viewed_from};
-use crate::x10::items::Item;
-use crate::x10::library;
+use super::{Ty, constructors, is_open, is_subclass, signature, viewed_from};
+use crate::x10::items::{Item, operator_name};
+use crate::x10::library::{self, Known};
 
 pub(crate) enum Overload {
     One(Item),
@@ -19,6 +19,8 @@ pub(crate) enum Overload {
 enum Fit {
     No,
     Unsure,
+    /// By an operator of the parameter's class.
+    Converted,
     /// To `Any` or a type parameter.
     General,
     /// To a supertype or a wider number.
@@ -40,10 +42,12 @@ pub(crate) fn overload(
     {
         return Overload::One(only);
     }
+    let Some(first) = candidates.first() else { return Overload::None };
+    let known = library::known_in(db, first.container(db));
     let fits = |&candidate: &Item| {
         let params = signature(db, candidate).params.iter().zip(args);
-        let fits =
-            params.map(|(param, arg)| fit(db, &viewed_from(db, receiver, candidate, param), arg));
+        let fits = params
+            .map(|(param, arg)| fit(db, known, &viewed_from(db, receiver, candidate, param), arg));
         (candidate, fits.collect::<SmallVec<[Fit; 8]>>())
     };
     let viable: Vec<_> =
@@ -54,7 +58,7 @@ pub(crate) fn overload(
         ours.iter().zip(theirs).zip(params).all(|((&ours, &theirs), (mine, other))| {
             match (ours, theirs) {
                 (Fit::Unsure, _) => mine == other,
-                (Fit::Widened, Fit::Widened) => fit(db, other, mine) >= Fit::Widened,
+                (Fit::Widened, Fit::Widened) => fit(db, known, other, mine) >= Fit::Widened,
                 (ours, Fit::Unsure) => ours == Fit::Exact,
                 _ => ours >= theirs,
             }
@@ -68,8 +72,7 @@ pub(crate) fn overload(
     }
 }
 
-fn fit(db: &dyn Database, param: &Ty, arg: &Ty) -> Fit {
-    let known = library::known(db);
+fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
     match (param, arg) {
         (Ty::Unknown, _) | (_, Ty::Unknown) => Fit::Unsure,
         (Ty::Class(wanted, _), Ty::Class(given, _)) if wanted == given => Fit::Exact,
@@ -83,6 +86,7 @@ fn fit(db: &dyn Database, param: &Ty, arg: &Ty) -> Fit {
             match (known.width(*wanted), known.width(*given)) {
                 (Some(wanted), Some(given)) if given <= wanted => Fit::Widened,
                 _ if is_subclass(db, *given, *wanted) => Fit::Widened,
+                _ if converts(db, *wanted, arg) => Fit::Converted,
                 (None, None) if is_open(db, *given) => Fit::Unsure,
                 _ => Fit::No,
             }
@@ -110,4 +114,27 @@ pub(crate) fn result_of_call(
         pairs.for_each(|(param, arg)| param.infer(arg, method, &mut inferred));
     }
     viewed_from(db, receiver, method, declared).with_arguments(method, &inferred)
+}
+
+/// With the type arguments that the constructor's arguments show, if none are written.
+pub(crate) fn constructed(db: &dyn Database, written: Ty, args: &[Ty]) -> Ty {
+    let Some(class) = written.class().filter(|_| written.parts().is_empty()) else {
+        return written;
+    };
+    let mut inferred = vec![Ty::Unknown; class.decl(db).type_params.len()];
+    if !inferred.is_empty()
+        && let Overload::One(it) =
+            overload(db, &Ty::inside(db, class), &constructors(db, class), args)
+    {
+        let pairs = signature(db, it).params.iter().zip(args);
+        pairs.for_each(|(param, arg)| param.infer(arg, class, &mut inferred));
+    }
+    Ty::applied(class, inferred.into())
+}
+
+/// Whether a class declares an implicit conversion from that type.
+fn converts(db: &dyn Database, class: Item, from: &Ty) -> bool {
+    let mut operators = class.named(db, &operator_name("")).iter();
+    operators
+        .any(|&it| matches!(&*signature(db, it).params, [only] if only.class() == from.class()))
 }

@@ -9,7 +9,7 @@ use salsa::Database;
 use smol_str::SmolStr;
 
 use super::{Namespace, class_or_only};
-use crate::x10::items::{Container, Item};
+use crate::x10::items::{Container, Home, Item};
 use crate::x10::library::{self, IMPLICIT_PACKAGE};
 use crate::x10::{File, Project};
 
@@ -42,7 +42,16 @@ pub(super) fn imported(db: &dyn Database, from: Container, name: SmolStr) -> Opt
         wildcards.find_map(|it| qualified(db, from, &it.path)?.inside(db, from, &name)?.ty())
     };
     let implicit = || in_package(db, from, IMPLICIT_PACKAGE, &name);
-    neighbour.filter(is_certain).or_else(on_demand).or_else(implicit).or(neighbour)
+    // The library's sources keep `int` and its like in a class whose members every file sees.
+    let short = || {
+        let holder = in_package(db, from, IMPLICIT_PACKAGE, "_").filter(|_| from.is_browsed(db))?;
+        class_or_only(db, holder.named(db, &name))
+    };
+    let library = || match implicit() {
+        Some(real) if !real.is_model(db) => Some(real),
+        model => short().or(model),
+    };
+    neighbour.filter(is_certain).or_else(on_demand).or_else(library).or(neighbour)
 }
 
 fn unresolved(_: &dyn Database, _: salsa::Id, _: Container, _: SmolStr) -> Option<Item> {
@@ -55,7 +64,7 @@ pub(crate) fn qualified(db: &dyn Database, from: Container, path: &[SmolStr]) ->
     path.iter().try_fold(top, |outer, name| outer.inside(db, from, name))
 }
 
-/// The library's model comes before its source, so that verdicts do not depend on having that.
+/// For the analysis the library's model comes before its source, and for the editor after it.
 pub(super) fn in_package(
     db: &dyn Database,
     from: Container,
@@ -63,20 +72,32 @@ pub(super) fn in_package(
     name: &str,
 ) -> Option<Item> {
     let is_visible = |item: &Item| from.file(db).is_none() || !library::is_internal(db, *item);
-    library::model(db, package, name)
-        .filter(is_visible)
-        .or_else(|| in_workspace(db, from.file(db)?, package, name))
+    let model = || library::model(db, package, name).filter(is_visible);
+    match from.file(db).map(|file| file.path(db)) {
+        None => model(),
+        Some(path) if from.is_browsed(db) => in_sources(db, path, package, name).or_else(model),
+        Some(path) => model().or_else(|| {
+            let files = Project::get(db).declaring(db).get(&(package.into(), name.into()))?;
+            top_level(db, Home::File(nearest(db, path, files, name)?), name)
+        }),
+    }
 }
 
-pub(crate) fn in_workspace(
+/// In the workspace, or else in the installed library, as the editor reads them.
+pub(crate) fn in_sources(
     db: &dyn Database,
-    from: File,
+    from: &Path,
     package: &str,
     name: &str,
 ) -> Option<Item> {
-    let files = Project::get(db).declaring(db).get(&(package.into(), name.into()))?;
-    let file = nearest(db, from.path(db), files, name)?;
-    class_or_only(db, Container::of_file(db, file).items(db).named(None, name))
+    let (project, key) = (Project::get(db), (package.into(), name.into()));
+    let mut places = [project.declaring(db), &project.library(db).declaring].into_iter();
+    let file = places.find_map(|it| nearest(db, from, it.get(&key)?, name))?;
+    top_level(db, Home::Browsed(file), name)
+}
+
+fn top_level(db: &dyn Database, home: Home, name: &str) -> Option<Item> {
+    class_or_only(db, Container::new(db, home).items(db).named(None, name))
 }
 
 /// `None` if two are equally likely. `files` are sorted by path, so a folder's are adjacent.
@@ -101,27 +122,10 @@ fn is_named(path: &Path, name: &str) -> bool {
     path.file_stem().is_some_and(|stem| stem == name)
 }
 
-/// The simple names of the top-level types that a file may use without qualifying them.
-pub(crate) fn importable_names(db: &dyn Database, from: Container) -> Vec<SmolStr> {
-    let outline = from.outline(db);
-    let (wildcards, singles): (Vec<_>, Vec<_>) =
-        outline.imports.iter().partition(|it| it.is_wildcard);
-    let mut packages: Vec<_> = wildcards.iter().map(|import| import.path.join(".")).collect();
-    packages.extend([IMPLICIT_PACKAGE.to_owned(), outline.exports.package.to_string()]);
-    let mut names = types_in(db, |package| packages.iter().any(|it| it == package));
-    names.extend(singles.iter().filter_map(|import| import.path.last().cloned()));
-    names.extend(outline.exports.types.iter().cloned());
-    names.sort();
-    names.dedup();
-    names
-}
-
-/// Sorted, and each once.
-pub(crate) fn types_in(db: &dyn Database, is_wanted: impl Fn(&str) -> bool) -> Vec<SmolStr> {
-    let declared = Project::get(db).declaring(db).keys().filter(|(package, _)| is_wanted(package));
-    let mut names: Vec<_> = declared.map(|(_, name)| name.clone()).collect();
-    names.extend(library::public_types(&is_wanted));
-    names.sort();
-    names.dedup();
-    names
+/// The top-level types of the workspace and the library, by package and name. Some come twice.
+pub(crate) fn top_level_types(db: &dyn Database) -> impl Iterator<Item = (&SmolStr, &SmolStr)> {
+    let project = Project::get(db);
+    let declared = project.declaring(db).keys().chain(project.library(db).declaring.keys());
+    let models = library::public_types().map(|it| it as (&SmolStr, &SmolStr));
+    declared.map(|(package, name)| (package, name)).chain(models).filter(|it| it.1 != "_")
 }

@@ -3,6 +3,7 @@
 use salsa::Database;
 use smol_str::SmolStr;
 
+use super::Scope;
 use crate::x10::items::Item;
 
 /// A larger type loses its arguments, since a chain of `val`s could double it at each step.
@@ -47,6 +48,14 @@ impl Ty {
 
     pub(crate) fn class(&self) -> Option<Item> {
         if let Self::Class(class, _) = self { Some(*class) } else { None }
+    }
+
+    /// The type whose members a value has: for a type parameter, the first bound of its guard.
+    pub(crate) fn bounded(self, db: &dyn Database) -> Self {
+        let Self::Parameter(owner, index) = self else { return self };
+        let decl = owner.decl(db);
+        let bound = decl.bounds.iter().find(|it| Some(&it.0) == decl.type_params.get(index));
+        bound.map_or(self, |it| Scope::of_signature(db, owner).ty(&it.1))
     }
 
     /// The type arguments of a class, or the parts of a function.

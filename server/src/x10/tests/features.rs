@@ -59,7 +59,7 @@ fn completion_offers_what_is_in_scope() {
 fn renamed(body: &str, name: &str) -> Result<String, String> {
     let text = in_method(body);
     let (snapshot, offset) = open(&text);
-    Ok(apply(&text.replace("$0", ""), &snapshot.rename(offset, name)?))
+    Ok(apply(&text.replace("$0", ""), &snapshot.rename(offset, name)?.edits[0].1))
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn rename_refuses_what_would_change_a_meaning() {
         ("val x$0 = 1;", "val"),
         ("val x$0 = 1;", "1x"),
         ("val x$0 = 1; g(1 x);", "z"),
-        ("g(y$0);", "z"),
+        ("g(u$0);", "z"),
     ];
     let reasons = refusals.map(|(body, name)| renamed(body, name).unwrap_err() + "\n");
     expect![[r#"
@@ -94,7 +94,7 @@ fn rename_refuses_what_would_change_a_meaning() {
         `val` is a keyword
         `1x` is not a name
         a syntax error in this method may hide a use of the name
-        in X10, only a local variable or a parameter can be renamed
+        the declaration of `u` cannot be found
     "#]]
     .assert_eq(&reasons.concat());
 }

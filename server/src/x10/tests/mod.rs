@@ -1,12 +1,16 @@
 //! In a fixture, a line `//- path` begins a file and `$0` marks the cursor.
 
 mod clocks;
+mod completion;
 mod editing;
 mod features;
 mod fixes;
 mod hints;
+mod hover;
 mod incremental;
 mod names;
+mod navigation;
+mod rewriting;
 mod spelling;
 
 use std::sync::Arc;

@@ -55,16 +55,6 @@ const STEP_SNIPPETS: [(&str, &str); 10] = [
 ];
 const DEF_SNIPPET: (&str, &str) = ("def …(…) = (…)", "def ${1:step}(${2:c}) = (\n\t${0:work}\n)");
 
-impl Completion {
-    fn keyword(keyword: &str) -> Self {
-        Self { kind: CompletionKind::Keyword, label: keyword.into(), detail: None, snippet: None }
-    }
-
-    fn snippet((label, body): (&str, &str)) -> Self {
-        Self { kind: CompletionKind::Snippet, snippet: Some(body.into()), ..Self::keyword(label) }
-    }
-}
-
 impl Snapshot {
     /// `None` in a comment, and where a new name is being chosen.
     pub(crate) fn completions(&self, offset: TextSize) -> Option<Completions> {
@@ -150,7 +140,7 @@ impl<'a> List<'a> {
             let resumed = if standing(ty) == Some(Standing::Resumed) { ", resumed" } else { "" };
             let detail = Some(notation.ty(ty) + resumed);
             let kind = CompletionKind::Variable;
-            self.found.items.push(Completion { kind, label: name.into(), detail, snippet: None });
+            self.found.items.push(Completion { detail, ..Completion::new(kind, name) });
         }
     }
 
@@ -170,10 +160,9 @@ impl<'a> List<'a> {
             let holes: Vec<_> =
                 (1..).zip(&parameters).map(|(n, it)| format!("${{{n}:{it}}}")).collect();
             self.found.items.push(Completion {
-                kind: CompletionKind::Procedure,
-                label: name.into(),
                 detail: Some(format!("{name}({})", parameters.join(", "))),
                 snippet: (!has_arguments).then(|| format!("{name}({})", holes.join(", "))),
+                ..Completion::new(CompletionKind::Procedure, name)
             });
         }
     }

@@ -1,9 +1,14 @@
 //! What the clock analysis finds, put back into the text.
 
+mod contract;
 mod diagnostics;
+mod expand;
 mod fixes;
 mod hints;
+mod keywords;
+mod moments;
 mod running;
+mod summary;
 mod trials;
 mod writer;
 

@@ -168,7 +168,8 @@ impl Lowerer<'_> {
         result.unwrap_or_else(|| self.call_unresolved(receiver, name, args))
     }
 
-    pub(super) fn call_model(&mut self, class: Item, name: &str, args: &[Typed]) -> Typed {
+    pub(super) fn call_model(&mut self, class: &str, name: &str, args: &[Typed]) -> Typed {
+        let class = library::lang(self.db, class);
         let request = Request { ident: None, type_args: &[], args, is_direct: false };
         self.call_method(None, class, name, &request).expect("a method of the model")
     }
@@ -228,6 +229,9 @@ impl Lowerer<'_> {
         is_direct: bool,
     ) -> Typed {
         let db = self.db;
+        if let Some(map) = &mut self.map {
+            map.calls.push((self.code.site, method));
+        }
         let types: SmallVec<[_; 4]> = args.iter().map(|it| it.ty.clone()).collect();
         let declared =
             if method.kind(db) == ItemKind::Method { result_type(db, method) } else { Ty::Void };
@@ -270,6 +274,7 @@ impl Lowerer<'_> {
         let (db, container) = (self.db, item.container(self.db).outermost(self.db));
         container == self.types.container()
             || item.is_model(db)
+            || container.is_browsed(db)
             || !library::is_package(container.package(db))
     }
 

@@ -17,6 +17,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn value(&mut self, expr: &Expr) -> Typed {
+        let value = self.evaluate(expr);
+        self.note_meaning(expr.syntax(), || Receiver::Value(value.ty.clone()));
+        value
+    }
+
+    fn evaluate(&mut self, expr: &Expr) -> Typed {
         let node = expr.syntax();
         match expr {
             Expr::Literal(it) => {
@@ -26,7 +32,10 @@ impl Lowerer<'_> {
                 let meaning = self.meaning(expr);
                 self.value_of(meaning)
             }
-            Expr::Here(_) => self.call_model(self.known.place, "current", &[]),
+            Expr::Here(_) => {
+                let current = self.call_model("Place", "current", &[]);
+                Typed::new(current.operand, Ty::plain(self.known.place))
+            }
             Expr::SelfValue(_) => {
                 Typed::new(Operand::Null, self.constrained.clone().unwrap_or_default())
             }

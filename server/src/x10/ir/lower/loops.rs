@@ -141,7 +141,7 @@ impl Lowerer<'_> {
 
     fn element_type(&self, walked: &Ty) -> Ty {
         let Ty::Class(class, args) = walked else { return Ty::Unknown };
-        let iterable = Some(library::lang(self.db, "Iterable"));
+        let iterable = Some(self.known.iterable);
         let base = ancestry(self.db, *class).iter().find(|it| it.class() == iterable);
         base.and_then(|it| it.parts().first())
             .map(|it| it.with_arguments(*class, args))

@@ -90,7 +90,7 @@ pub(super) fn lower(db: &dyn Database, item: Item, wants_map: bool) -> Lowered {
     let mut lowerer = Lowerer {
         db,
         item,
-        known: library::known(db),
+        known: library::known_in(db, item.container(db)),
         types: Scope::of_code(db, item),
         code: Builder::default(),
         map: wants_map.then(SourceMap::default),
@@ -116,7 +116,7 @@ pub(super) fn lower(db: &dyn Database, item: Item, wants_map: bool) -> Lowered {
 }
 
 /// The type of a field, or of a method's result, in terms of the type parameters around it.
-pub(super) fn result_type(db: &dyn Database, member: Item) -> Ty {
+pub(crate) fn result_type(db: &dyn Database, member: Item) -> Ty {
     match &signature(db, member).result {
         Some(declared) => declared.clone(),
         // The code of a local class depends on that of its owner, which may be asking.
@@ -272,6 +272,12 @@ impl Lowerer<'_> {
         }
     }
 
+    fn note_meaning(&mut self, node: &SyntaxNode, meaning: impl FnOnce() -> Receiver) {
+        if let Some(map) = &mut self.map {
+            map.meanings.push((node.text_range(), meaning()));
+        }
+    }
+
     /// `from` is where its scope begins.
     fn variable(
         &mut self,
@@ -284,7 +290,12 @@ impl Lowerer<'_> {
         let declared_at = node.map(SyntaxNode::text_range);
         if let Some(map) = &mut self.map {
             let visible_in = TextRange::empty(from);
-            map.variables.push(VariableSource { name: name.clone(), declared_at, visible_in });
+            map.variables.push(VariableSource {
+                name: name.clone(),
+                ty: ty.clone(),
+                declared_at,
+                visible_in,
+            });
         }
         let id = self.code.add_variable(name, ty, is_mutable);
         if let Some(range) = declared_at {

@@ -47,10 +47,15 @@ impl<'db> Lowerer<'db> {
             }
             _ => return Meaning::Value(self.value(expr)),
         };
-        match found {
+        let meaning = match found {
             Ok(location) => Meaning::Value(self.read(expr.syntax(), &location)),
             Err(namespace) => Meaning::Namespace(namespace, Vec::new()),
-        }
+        };
+        self.note_meaning(expr.syntax(), || match &meaning {
+            Meaning::Value(value) => Receiver::Value(value.ty.clone()),
+            Meaning::Namespace(namespace, _) => Receiver::Namespace(namespace.clone()),
+        });
+        meaning
     }
 
     pub(super) fn type_arguments(&self, list: Option<ast::TypeArgList>) -> Vec<Ty> {
@@ -77,15 +82,10 @@ impl<'db> Lowerer<'db> {
     /// What stands before the `.` of a selection.
     pub(super) fn receiver(&mut self, selection: &ast::FieldExpr) -> Meaning {
         let Some(expr) = selection.receiver() else { return Meaning::Value(self.unknown()) };
-        let meaning = self.meaning(&expr);
-        if let Some(map) = &mut self.map {
-            let receiver = match &meaning {
-                Meaning::Value(value) => Receiver::Value(value.ty.clone()),
-                Meaning::Namespace(namespace, _) => Receiver::Namespace(namespace.clone()),
-            };
-            map.receivers.push((expr.syntax().text_range().end(), receiver));
+        match self.meaning(&expr) {
+            Meaning::Value(it) => Meaning::Value(Typed::new(it.operand, it.ty.bounded(self.db))),
+            namespace => namespace,
         }
-        meaning
     }
 
     /// Or else the type or package that the expression names.

@@ -6,7 +6,9 @@ use super::calls::operands;
 use super::names::outer_field;
 use super::*;
 use crate::x10::items::Container;
-use crate::x10::resolve::{Overload, constructors, is_subclass, member_type, overload, superclass};
+use crate::x10::resolve::{
+    Overload, constructed, constructors, is_subclass, member_type, overload, superclass,
+};
 
 impl Lowerer<'_> {
     pub(super) fn new_object(&mut self, expr: &ast::NewExpr) -> Typed {
@@ -35,6 +37,8 @@ impl Lowerer<'_> {
     }
 
     fn construct_inside(&mut self, outer: Option<Typed>, ty: Ty, args: &[Typed]) -> Typed {
+        let types: Vec<_> = args.iter().map(|it| it.ty.clone()).collect();
+        let ty = constructed(self.db, ty, &types);
         let exception = library::lang(self.db, "CheckedThrowable");
         let is_exception = match &ty {
             Ty::Class(class, _) => is_subclass(self.db, *class, exception),

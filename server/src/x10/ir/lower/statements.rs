@@ -58,8 +58,8 @@ impl Lowerer<'_> {
             Stmt::Property(it) => self.property_call(it),
             Stmt::TrailingCall(it) => self.trailing_call(it),
             Stmt::User(it) => self.user_statement(it),
-            Stmt::Next(_) => _ = self.call_model(self.known.clock, "advanceAll", &[]),
-            Stmt::Resume(_) => _ = self.call_model(self.known.clock, "resumeAll", &[]),
+            Stmt::Next(_) => _ = self.call_model("Clock", "advanceAll", &[]),
+            Stmt::Resume(_) => _ = self.call_model("Clock", "resumeAll", &[]),
         }
         if !jumps {
             self.observe(end);
