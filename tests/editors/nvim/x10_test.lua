@@ -79,15 +79,18 @@ tests['a clock is coloured, and `c.` completes its members'] = function(editor)
     return token and token[1] and { token[1].type, token[1].modifiers }
   end, { 'clock', { gone = true } })
 
-  editor:type('3Goc.res<C-x><C-o>')
+  -- Unlike `editor:type`, this stays in Insert mode until the answer comes.
+  editor:run(function()
+    vim.api.nvim_input('3Goc.res<C-x><C-o>')
+  end)
   editor:eventually(function()
-    return vim.trim(vim.fn.getline(4))
+    return vim.fn.getline(4):match('c%.%a*')
   end, 'c.resume')
-  editor:type('<Esc>')
 end
 
 tests['a method is renamed across two files'] = function(editor)
   editor:open('x10/Main.x10')
+  editor:expect_diagnostics({ '7: `next;` is an older spelling of `Clock.advanceAll();`' })
   editor:type('5G$')
   editor:command([[lua vim.lsp.buf.rename('step')]])
   editor:eventually(function()
