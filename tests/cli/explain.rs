@@ -1,8 +1,11 @@
 //! `explain`, the examples on its pages, and the document that is made from them.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
+use std::fs;
+use std::path::Path;
 
-use expect_test::expect_file;
+use expect_test::{expect, expect_file};
 
 use crate::project::{Outcome, check_json, pipe};
 
@@ -70,4 +73,48 @@ fn an_unknown_code_gets_a_suggestion() {
         pipe(&["explain", typed], "").exits(2).says(&format!("the nearest is `{meant}`"));
     }
     assert_eq!(page("Resume_Twice"), page("resume-twice"));
+}
+
+#[test]
+fn a_rule_is_explained_with_the_codes_that_cite_it() {
+    expect![[r#"
+        # T-async
+
+        T-async: starts an activity that holds the listed clocks, each resumed if it is resumed here. It must drop them before it ends.
+
+        ```text
+        Γ; R ⊢ v₁ … vₙ : R′
+        Γ; R′; Q ∩ R′ ⊢ e : (_, ∅, ∅)
+        ────────────────────────────────────────
+        Γ; R; Q ⊢ async v₁ … vₙ e : (unit, R, Q)
+        ```
+
+        Γ gives each name its type. R holds the clocks that the activity is registered with, and Q those of
+        them that it has resumed in this phase; S stands for both.
+
+        These codes have examples of breaking it:
+
+        - `clock-not-dropped`: An activity ends while it still holds a clock.
+    "#]].assert_eq(&page("T-async"));
+    assert_eq!(page("t_ASYNC"), page("T-async"));
+    pipe(&["explain", "T-asink"], "").exits(2).says("there is no rule `T-asink`; there are T-");
+}
+
+#[test]
+fn every_rule_that_the_sources_or_the_docs_name_is_explained() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut pending = vec![root.join("src"), root.join("../docs")];
+    let mut names = BTreeSet::from(["abrupt-end".to_owned(), "join-R".to_owned()]);
+    while let Some(path) = pending.pop() {
+        pending.extend(fs::read_dir(&path).into_iter().flatten().map(|it| it.unwrap().path()));
+        let text = fs::read_to_string(&path).unwrap_or_default();
+        let is_rule =
+            |word: &&str| matches!(word.as_bytes(), [b'T' | b'R' | b'E', b'-', b'a'..=b'z', _, ..]);
+        let words = text.split(|c: char| !c.is_alphanumeric() && c != '-');
+        names.extend(words.filter(is_rule).map(str::to_owned));
+    }
+    assert!(names.contains("T-clock-seq") && names.contains("E-next1"));
+    for name in names {
+        assert!(page(&name).starts_with(&format!("# {name}\n")), "{name}");
+    }
 }

@@ -163,3 +163,16 @@ fn a_panic_in_an_edit_loses_no_text() {
     assert_eq!(client.published(URI, Some(4)), [] as [serde_json::Value; 0]);
     assert_eq!(client.shut_down().stderr.matches("an edit was asked to panic").count(), 3);
 }
+
+#[test]
+fn hints_that_are_overtaken_by_a_setting_follow_it() {
+    let mut client = editor::plain();
+    client.check(URI, MISSING_DROP);
+    let crowd: Vec<_> =
+        (0..CROWD).map(|_| client.start(RUN_UNTIL_EDITED, json!({ "uri": URI }))).collect();
+    let waiting = client.start("textDocument/inlayHint", document_range(URI, everything()));
+    let settings = json!({ "hints": { "enabled": false } });
+    client.notify("workspace/didChangeConfiguration", json!({ "settings": settings }));
+    crowd.into_iter().for_each(|id| client.cancel(id));
+    assert_eq!(client.response(waiting)["result"], json!([]));
+}

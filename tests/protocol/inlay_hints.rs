@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::buffer::{line_and_column, places, range};
+use crate::client::Client;
 use crate::editor::{self, *};
 
 /// Its last line has a Γ too long for a label.
@@ -10,16 +11,64 @@ fn many_names() -> String {
     (0..40).map(|index| format!("let name{index} = () in\n")).collect::<String>() + "work"
 }
 
+const COMMENTED: &str = "let x = makeClock in // made\n\n\tresume x;\ndrop x";
+
+/// Where each hint is, and its label.
+fn placed(client: &mut Client) -> Vec<String> {
+    let describe = |hint: &Value| {
+        assert_eq!(hint["paddingLeft"], true);
+        format!("{:?} |{}", line_and_column(&hint["position"]), hint["label"].as_str().unwrap())
+    };
+    client.hints(URI).iter().map(describe).collect()
+}
+
 #[test]
-fn each_line_of_code_shows_its_state_before_its_comment() {
+fn hints_end_their_lines_and_are_padded_to_a_column() {
     let mut client = editor::plain();
-    client.check(URI, "let x = makeClock in // made\n\nresume x;\ndrop x");
-    let hints = client.hints(URI);
-    let positions: Vec<_> = hints.iter().map(|hint| line_and_column(&hint["position"])).collect();
-    assert_eq!(positions, [(0, 20), (2, 9), (3, 6)]);
-    assert_eq!(hints[0]["label"], "Γ={x: clock(α₁)} R={α₁} Q=∅");
-    assert_eq!(hints[1]["label"], "Γ={x: clock(α₁)} R={α₁} Q={α₁}");
-    assert_eq!(hints[0]["paddingLeft"], true);
+    client.check(URI, COMMENTED);
+    let expected = [
+        "(0, 28) |    Γ={x: clock(α₁)} R={α₁} Q=∅",
+        "(2, 10) |   Γ={x: clock(α₁)} R={α₁} Q={α₁}  ← Q+α₁",
+        "(3, 6) |          Γ={x: clock(α₁)} R=∅ Q=∅  ← R−α₁",
+    ];
+    assert_eq!(placed(&mut client), expected);
+}
+
+#[test]
+fn the_full_layout_follows_the_code_directly() {
+    let options = json!({ "hints": { "layout": "full" } });
+    let mut client =
+        editor::with_params(json!({ "capabilities": {}, "initializationOptions": options }));
+    client.check(URI, COMMENTED);
+    let expected = [
+        "(0, 20) |Γ={x: clock(α₁)} R={α₁} Q=∅",
+        "(2, 10) |Γ={x: clock(α₁)} R={α₁} Q={α₁}",
+        "(3, 6) |Γ={x: clock(α₁)} R=∅ Q=∅",
+    ];
+    assert_eq!(placed(&mut client), expected);
+}
+
+#[test]
+fn a_tab_is_as_wide_as_the_document_or_else_the_settings_say() {
+    let capabilities = json!({ "workspace": { "inlayHint": { "refreshSupport": true } } });
+    let options = json!({ "hints": { "tabSize": 8 } });
+    let mut client = editor::with_params(
+        json!({ "capabilities": capabilities, "initializationOptions": options }),
+    );
+    client.check(URI, "\t\ta;\nb");
+    let paddings = |client: &mut Client| -> Vec<_> {
+        each(&client.hints(URI), "label").iter().map(|it| it.find('Γ').unwrap()).collect()
+    };
+    assert_eq!(paddings(&mut client), [2, 19]);
+    for size in [json!(2), json!(0), json!("wide")] {
+        client.notify(
+            "x10clocks/tabSize",
+            json!({ "textDocument": { "uri": URI }, "tabSize": size }),
+        );
+        assert_eq!(paddings(&mut client), [2, 7]);
+    }
+    client.server_request("workspace/inlayHint/refresh");
+    assert!(client.shut_down().stderr.contains("ignoring the tab size 0: expected a whole number"));
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn configure(client: &mut Client, settings: Value) {
 }
 
 fn first_label(client: &mut Client) -> String {
-    each(&client.hints(URI), "label")[0].to_owned()
+    each(&client.hints(URI), "label")[0].trim_start().to_owned()
 }
 
 #[test]
@@ -35,7 +35,10 @@ fn each_setting_changes_the_hints() {
     let mut client = start(json!({}), Value::Null);
     let mut labels = |hints: Value| {
         configure(&mut client, json!({ "x10clocks": { "hints": hints } }));
-        each(&client.hints(URI), "label").into_iter().map(str::to_owned).collect::<Vec<_>>()
+        each(&client.hints(URI), "label")
+            .into_iter()
+            .map(|it| it.trim_start().to_owned())
+            .collect::<Vec<_>>()
     };
     assert_eq!(labels(json!({ "enabled": false })).len(), 0);
     assert_eq!(labels(json!({ "lines": "changes" })).len(), 2);

@@ -25,9 +25,18 @@ vim.api.nvim_create_autocmd('LspAttach', {
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == 'x10clocks' then
+      require('x10clocks.hints').send_tab_size(event.buf)
       vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
       vim.bo[event.buf].formatexpr = "v:lua.require'x10clocks'.format()"
     end
+  end,
+})
+
+vim.api.nvim_create_autocmd('OptionSet', {
+  group = group,
+  pattern = 'tabstop',
+  callback = function()
+    require('x10clocks.hints').send_tab_size(vim.api.nvim_get_current_buf())
   end,
 })
 

@@ -15,11 +15,12 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     log,
     vscode.commands.registerCommand("x10clocks.restartServer", restart),
     vscode.commands.registerCommand("x10clocks.toggleHints", toggleHints),
-    vscode.commands.registerCommand("x10clocks.fixAll", fixAll),
+    vscode.commands.registerCommand("x10clocks.fixAll", fixAll.bind(undefined, server)),
     vscode.commands.registerCommand("x10clocks.showTimeline", timelineCommand(server)),
     vscode.commands.registerCommand("x10clocks.showLog", () => {
       log.show();
     }),
+    vscode.window.onDidChangeTextEditorOptions(({ textEditor }) => server?.sendTabSize(textEditor.document)),
     // Granting trust fires this too, when the workspace names a binary.
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("x10clocks.server.path")) await restart();

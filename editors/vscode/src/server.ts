@@ -40,6 +40,14 @@ export class Server {
     return this.#client;
   }
 
+  /** The server needs the width of a tab to put hints in one column. */
+  async sendTabSize(document: vscode.TextDocument): Promise<void> {
+    const tabSize = vscode.window.visibleTextEditors.find((it) => it.document === document)?.options.tabSize;
+    if (typeof tabSize !== "number" || !this.#client?.isRunning()) return;
+    const textDocument = this.#client.code2ProtocolConverter.asTextDocumentIdentifier(document);
+    await this.#client.sendNotification("x10clocks/tabSize", { textDocument, tabSize });
+  }
+
   async #start(): Promise<void> {
     const { command, cwd, version } = await findBinary(this.extensionPath);
     this.log.info(`Starting ${version} from ${command}`);
@@ -54,6 +62,12 @@ export class Server {
         diagnosticCollectionName: "x10clocks-workspace",
         // The first hints must already follow the settings.
         initializationOptions: () => ({ hints: vscode.workspace.getConfiguration("x10clocks").get<unknown>("hints") }),
+        middleware: {
+          provideInlayHints: async (document, range, token, next) => {
+            await this.sendTabSize(document);
+            return next(document, range, token);
+          },
+        },
       },
     );
     await this.#client.start();

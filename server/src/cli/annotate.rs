@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use serde::{Serialize, Serializer};
-use unicode_width::UnicodeWidthChar;
 
 use super::Status;
 use super::console::{self, Stream};
@@ -13,7 +12,7 @@ use super::input::Input;
 use super::printable::JsonArray;
 use super::sources::Sources;
 use crate::ide::Snapshot;
-use crate::model::{LineState, Severity, Text};
+use crate::model::{ALIGNED_WIDTH, LineState, Severity, Text, display_width};
 
 /// The states of a whole file need not fit in memory, so they are fetched in batches.
 const BATCH_BYTES: usize = 8 << 20;
@@ -23,9 +22,6 @@ const FIRST_BATCH_LINES: u32 = 2048;
 
 /// With the whole of Γ on every line, the listing of a chain of `let`s would be quadratic.
 const LISTED_MEMBERS: usize = 32;
-
-/// A wider line does not push the comments of the others to the right.
-const ALIGNED_WIDTH: usize = 72;
 
 const TAB_WIDTH: usize = 8;
 
@@ -133,10 +129,7 @@ fn code(line: &str) -> &str {
 }
 
 fn width(line: &str) -> usize {
-    line.chars().fold(0, |width, c| match c {
-        '\t' => (width + 1).next_multiple_of(TAB_WIDTH),
-        _ => width + c.width().unwrap_or(1),
-    })
+    display_width(line.chars(), TAB_WIDTH)
 }
 
 #[derive(Serialize)]

@@ -1,25 +1,23 @@
-//! `x10clocks explain`: prints the page of a diagnostic code, or lists the codes.
+//! `x10clocks explain`: prints the page of a diagnostic code or a rule, or lists the codes.
 
-use anyhow::anyhow;
+use anyhow::bail;
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 
 use super::Status;
 use super::console::Stream;
-use crate::model::{Code, explain, nearest_word};
+use crate::model::explain::{self, Rule};
+use crate::model::{Code, nearest_word};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A code such as `clock-not-dropped`; without one, all codes are listed
+    /// A code such as `clock-not-dropped`, or a rule such as `T-async`; without one, all codes are listed
     #[arg(value_parser = CodeName, hide_possible_values = true)]
     code: Option<String>,
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Status> {
     let output = match &args.code {
-        Some(name) => {
-            let code = find(name)?;
-            format!("# {}\n\n{}", code.as_str(), explain::page(code))
-        }
+        Some(name) => page(name)?,
         None => list(),
     };
     Stream::stdout().write(output)?;
@@ -32,15 +30,29 @@ fn list() -> String {
     Code::ALL.iter().map(row).collect()
 }
 
-fn find(name: &str) -> anyhow::Result<Code> {
+fn page(name: &str) -> anyhow::Result<String> {
     let wanted = name.to_lowercase().replace('_', "-");
-    Code::parse(&wanted).ok_or_else(|| {
-        let nearest = nearest_word(name, Code::names());
-        anyhow!("there is no code `{name}`; the nearest is `{nearest}` (`x10clocks explain` lists them all)")
-    })
+    if let Some(code) = Code::parse(&wanted) {
+        return Ok(format!("# {}\n\n{}", code.as_str(), explain::page(code)));
+    }
+    if let Some(rule) = Rule::named(&wanted) {
+        return Ok(format!("# {}\n\n{}", rule.name, rule.page()));
+    }
+    if ["t-", "r-", "e-"].iter().any(|prefix| wanted.starts_with(prefix)) {
+        let alike = rule_names().filter(|it| it[..2].eq_ignore_ascii_case(&wanted[..2]));
+        bail!("there is no rule `{name}`; there are {}", alike.collect::<Vec<_>>().join(", "));
+    }
+    let nearest = nearest_word(name, Code::names());
+    bail!(
+        "there is no code `{name}`; the nearest is `{nearest}` (`x10clocks explain` lists them all)"
+    )
 }
 
-/// Offers the codes to shell completion, but lets any name through to [`find`].
+fn rule_names() -> impl Iterator<Item = &'static str> {
+    Rule::all().map(|it| it.name)
+}
+
+/// Offers the names to shell completion, but lets any through to [`page`].
 #[derive(Clone)]
 struct CodeName;
 
@@ -57,6 +69,6 @@ impl TypedValueParser for CodeName {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Code::names().map(PossibleValue::new)))
+        Some(Box::new(Code::names().chain(rule_names()).map(PossibleValue::new)))
     }
 }

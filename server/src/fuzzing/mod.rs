@@ -14,7 +14,7 @@ use self::script::Script;
 pub use self::x10::x10;
 use crate::calculus::Document;
 use crate::ide::Snapshot;
-use crate::model::{FormatOptions, HintConfig, Language, TextEdit, apply};
+use crate::model::{Features as _, FormatOptions, HintConfig, Language, TextEdit, apply};
 
 /// The tree holds the text, and every error has a place in it.
 pub fn parser(text: &str) {

@@ -5,7 +5,7 @@ use syntax::x10::Parse;
 
 use super::script::Script;
 use crate::ide::Snapshot;
-use crate::model::{HintConfig, Language, apply};
+use crate::model::{Features as _, HintConfig, Language, apply};
 use crate::x10::{Document, Source, Workspace};
 
 /// X10 needs `[`, `|` and `]` for itself, so an edit is written `#old\new#`.

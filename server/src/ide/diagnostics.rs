@@ -5,7 +5,7 @@ use rowan::TextRange;
 
 use super::allows::Allows;
 use super::{Snapshot, damage};
-use crate::model::{Diagnostic, Diagnostics, Fix, MAX_SHOWN_FAULTS};
+use crate::model::{Code, Diagnostic, Diagnostics, Fix, MAX_SHOWN_FAULTS};
 
 pub(super) type Finding = (Diagnostic, Vec<Fix>);
 
@@ -15,7 +15,15 @@ pub(super) const MAX_REVIEWED: usize = 100 * MAX_SHOWN_FAULTS;
 impl Snapshot {
     pub(crate) fn diagnostics(&self) -> Diagnostics {
         let (findings, omitted) = self.reported(|limit| self.without_fixes(limit));
-        Diagnostics { shown: findings.into_iter().map(|(shown, _)| shown).collect(), omitted }
+        let shown = findings.into_iter().map(|(shown, _)| shown);
+        Diagnostics { shown: shown.filter(|it| !self.is_being_typed(it)).collect(), omitted }
+    }
+
+    /// The start of a keyword is no slip while the cursor is at its end.
+    fn is_being_typed(&self, diagnostic: &Diagnostic) -> bool {
+        diagnostic.code == Code::MisspelledKeyword
+            && self.typed_at == Some(diagnostic.range.end())
+            && self.begins_keyword(&self.text().str(diagnostic.range))
     }
 
     /// The diagnostics with their untried fixes, and how many more diagnostics there are.

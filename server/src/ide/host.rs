@@ -59,7 +59,7 @@ impl Host {
     }
 
     pub(crate) fn open(&self, language: Language, identity: Identity, text: &str) -> Document {
-        Document(match (language, identity) {
+        Document::new(match (language, identity) {
             (Language::Clocks, _) => Engine::Calculus(Box::new(calculus::Document::new(text))),
             (Language::X10, Identity::File(path)) => {
                 Engine::X10(x10::Document::open(path, text, &self.x10))

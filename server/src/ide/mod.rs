@@ -5,8 +5,12 @@ mod damage;
 mod diagnostics;
 mod document;
 mod fixes;
+#[cfg(test)]
+mod hint_tests;
 mod host;
 mod snapshot;
+#[cfg(test)]
+mod typing_tests;
 
 pub(crate) use self::document::Document;
 pub(crate) use self::host::{Host, Identity, Indexed};

@@ -4,6 +4,8 @@ use std::ops::Deref;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
+use rowan::TextSize;
+
 use crate::calculus;
 use crate::model::{Features, Language, Severities};
 use crate::x10;
@@ -12,6 +14,8 @@ use crate::x10;
 pub(crate) struct Snapshot {
     pub(super) features: Box<dyn Features>,
     pub(super) severities: Arc<Severities>,
+    /// In an editor, where the last edit ended.
+    pub(super) typed_at: Option<TextSize>,
 }
 
 impl Deref for Snapshot {
@@ -24,7 +28,7 @@ impl Deref for Snapshot {
 
 impl Snapshot {
     pub(super) fn new(features: impl Features + 'static) -> Self {
-        Self { features: Box::new(features), severities: Arc::default() }
+        Self { features: Box::new(features), severities: Arc::default(), typed_at: None }
     }
 
     pub(crate) fn with_severities(self, severities: Arc<Severities>) -> Self {
@@ -43,7 +47,8 @@ impl Snapshot {
     }
 
     pub(crate) fn with_text(&self, text: &str) -> Self {
-        Self { features: self.features.with_text(text), severities: self.severities.clone() }
+        let severities = self.severities.clone();
+        Self { features: self.features.with_text(text), severities, typed_at: None }
     }
 
     /// Long loops call this, since a change waits for them.

@@ -53,6 +53,8 @@ struct State {
     version: i32,
     revision: Revision,
     shown: Shown,
+    /// If the client has told it.
+    tab_size: Option<usize>,
 }
 
 impl State {
@@ -71,6 +73,7 @@ impl Documents {
             version: item.version,
             revision: Revision::fresh(),
             shown: Shown::default(),
+            tab_size: None,
         };
         let turns = Arc::new(Semaphore::new(TURNS));
         let buffer = Arc::new(Buffer { uri: item.uri, origin, state: Mutex::new(state), turns });
@@ -111,6 +114,18 @@ impl Documents {
         state.content = Content::Unchecked(Text::default(), Refusal::Closed);
         drop(state);
         Some(closed)
+    }
+
+    pub(super) fn tab_size(&self, uri: &lsp::Url) -> Option<usize> {
+        self.buffer(uri)?.state.lock().tab_size
+    }
+
+    /// Tells whether the document may now look different.
+    pub(super) fn set_tab_size(&self, uri: &lsp::Url, size: usize) -> bool {
+        let Some(buffer) = self.buffer(uri) else { return false };
+        let mut state = buffer.state.lock();
+        state.tab_size.replace(size) != Some(size)
+            && state.content.text().rope().chunks().any(|it| it.contains('\t'))
     }
 
     /// The document as it is now, if it is open.

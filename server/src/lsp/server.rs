@@ -24,6 +24,7 @@ pub(super) struct Server {
 pub(super) fn service(output: Output) -> (LspService<Server>, ClientSocket) {
     let service = LspService::build(|client| Server { client, output, session: OnceLock::new() });
     let service = service.custom_method(running::METHOD, running::run);
+    let service = service.custom_method(inlay_hints::TAB_SIZE_METHOD, inlay_hints::set_tab_size);
     #[cfg(debug_assertions)]
     let service = super::handlers::probes::route(service);
     service.finish()

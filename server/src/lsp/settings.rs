@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use serde_json::Value;
 
 use super::NAME;
-use crate::model::{ClockNames, HintConfig};
+use crate::model::{ClockNames, HintConfig, HintLayout};
+
+const MAX_TAB_SIZE: u64 = 100;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Settings {
@@ -63,6 +65,11 @@ impl Settings {
         };
         match name {
             "enabled" => self.hints_enabled = flag()?,
+            "layout" => {
+                let is_full = choice("aligned", "full")?;
+                self.hints.layout = if is_full { HintLayout::Full } else { HintLayout::Aligned };
+            }
+            "tabSize" => self.hints.tab_size = tab_size(value)?,
             "lines" => self.hints.only_changes = choice("all", "changes")?,
             "gamma" => self.hints.gamma = flag()?,
             "registered" => self.hints.registered = flag()?,
@@ -79,6 +86,13 @@ impl Settings {
             _ => return Err("there is no such setting".to_owned()),
         }
         Ok(())
+    }
+}
+
+pub(super) fn tab_size(value: &Value) -> Result<usize, String> {
+    match value.as_u64() {
+        Some(size @ 1..=MAX_TAB_SIZE) => Ok(size as usize),
+        _ => Err(format!("expected a whole number from 1 to {MAX_TAB_SIZE}")),
     }
 }
 

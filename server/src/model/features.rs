@@ -8,7 +8,8 @@ use rowan::{TextRange, TextSize};
 use super::{
     Calls, Completions, Diagnostic, Diagnostics, EntryPoint, Fix, Fold, FormatError, FormatOptions,
     Highlight, Hint, HintConfig, Hover, LineState, Location, NameUse, NotRunnable, Outcome,
-    Renaming, Routine, Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
+    Renaming, Room, Routine, Row, Runnable, Semantics, SignatureHelp, Start, Symbol, Text,
+    TextEdit, Token,
 };
 
 /// A copy of a file that nothing else sees. A change to it keeps what the change does not touch.
@@ -60,7 +61,13 @@ pub(crate) trait Features {
 
     fn reach(&self, faults: &[TextSize], places: &[TextSize]) -> Vec<Reach>;
 
-    fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint>;
+    /// The states of those of `lines` that have one, after that of the line of code above them.
+    /// Which lines have one does not depend on `room`.
+    fn rows(&self, lines: Range<u32>, room: Room, config: &HintConfig) -> Vec<Row>;
+
+    fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {
+        super::hints::hints(self, lines, config)
+    }
 
     fn hover(&self, offset: TextSize, hints: &HintConfig) -> Option<Hover>;
 
@@ -117,6 +124,11 @@ pub(crate) trait Features {
     /// A guess at how long its diagnostics take, in no unit.
     fn workload(&self) -> usize {
         0
+    }
+
+    /// Whether more letters would make a keyword of a word that is reported as misspelled.
+    fn begins_keyword(&self, _word: &str) -> bool {
+        false
     }
 
     fn format(&self, _options: FormatOptions) -> Result<Vec<TextEdit>, FormatError> {

@@ -52,6 +52,23 @@ tests['typing and deleting hinted text updates diagnostics and hints'] = functio
   editor:expect_hint(1, '')
 end
 
+tests['hints start in one column, after tabs and wide characters too'] = function(editor)
+  editor:open('clean')
+  editor:expect_hint(2, RESUMED)
+  editor:command([[call setline(2, "\tresume x; // 時計")]])
+  for tabstop, column in pairs({ [8] = 30, [2] = 26 }) do
+    editor:command('setlocal tabstop=' .. tabstop)
+    editor:eventually(function()
+      vim.cmd('redraw!')
+      return vim.tbl_map(function(row)
+        return vim.iter(vim.fn.range(1, vim.o.columns)):find(function(cell)
+          return vim.fn.screenstring(row, cell) == 'Γ'
+        end)
+      end, { 1, 2, 3, 4, 5 })
+    end, { column, column, column, column, column })
+  end
+end
+
 tests[':X10clocksToggleHints hides and shows the hints'] = function(editor)
   editor:open('clean')
   editor:expect_hint(1, HELD)

@@ -145,7 +145,7 @@ end
 
 --- Looks at the virtual text that is drawn, not at the server's answer.
 ---@param line integer
----@param hint string empty for none
+---@param hint string the state, without the change that may follow it; empty for none
 function Editor:expect_hint(line, hint)
   self:eventually(function(row)
     vim.cmd('redraw!')
@@ -156,7 +156,7 @@ function Editor:expect_hint(line, hint)
         text = text .. chunk[1]
       end
     end
-    return vim.trim(text)
+    return vim.trim((text:gsub('←.*', '')))
   end, hint, line - 1)
 end
 

@@ -36,7 +36,7 @@ test("a missing resume is fixed; typing and deleting update diagnostics and hint
 
   await editor.goToLine(3);
   await page.keyboard.type("\nresume x; // 🕰 é");
-  await editor.expectLine(4, `resume x; ${RESUMED} // 🕰 é`);
+  await editor.expectLine(4, `resume x; // 🕰 é ${RESUMED}`);
   await editor.goToError("clock `x` is resumed twice in one phase");
 
   await editor.goToLine(3);

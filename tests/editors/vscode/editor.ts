@@ -65,14 +65,14 @@ export class Editor {
     return this.page.locator(".squiggly-error");
   }
 
-  /** Waits until a line, with its hint, is drawn as given, spaces aside. */
+  /** Waits until a line, with its hint, is drawn as given, aside from spaces and the change after the state. */
   async expectLine(number: number, expected: string): Promise<void> {
     const drawn = async (): Promise<string | undefined> => {
       // Lines are placed by position, in any order.
       const lines = await this.text
         .locator(".view-line")
         .evaluateAll((all: HTMLElement[]) => all.sort((a, b) => a.offsetTop - b.offsetTop).map((l) => l.textContent));
-      return lines[number - 1]?.replace(/\s+/g, "");
+      return lines[number - 1]?.replace(/\s+|←.*/g, "");
     };
     await expect.poll(drawn, `line ${number}`).toBe(expected.replace(/\s+/g, ""));
   }

@@ -29,7 +29,7 @@ test("format and rename; unopened files are checked", async ({ editor, page }) =
 });
 
 test("long hints are whole; clocks are styled; hover, definition and completion", async ({ editor, page }) => {
-  await editor.open("aliases");
+  await editor.open("aliases", { settings: { "x10clocks.hints.layout": "full" } });
   await editor.expectLine(4, "resume y; Γ={x: clock(α₁), y: clock(α₁), z: clock(α₂)} R={α₁, α₂} Q={α₁}");
   const nameIn = (line: RegExp, name: string): Locator =>
     editor.text.locator(".view-line").filter({ hasText: line }).getByText(name, { exact: true }).first();

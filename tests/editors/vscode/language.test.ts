@@ -7,7 +7,7 @@ const KEYWORD = "rgb(0, 0, 255)";
 const PROCEDURE = "rgb(255, 0, 255)";
 const NAME = "rgb(128, 128, 128)";
 
-test("the grammar colours every construct, and snippets expand", async ({ editor, page }) => {
+test("the grammar colours every construct", async ({ editor }) => {
   const colours = { comments: "#008000", keywords: "#0000ff", functions: "#ff00ff", variables: "#808080" };
   await editor.open("every-construct", {
     settings: {
@@ -27,13 +27,25 @@ test("the grammar colours every construct, and snippets expand", async ({ editor
   for (const [word, colour] of [...Object.entries(expected), ...keywords.map((word) => [word, KEYWORD] as const)]) {
     await expect(editor.text.getByText(word).first(), word).toHaveCSS("color", colour);
   }
+});
 
+test("Enter after a whole keyword starts a line, and each snippet is listed once", async ({ editor, page }) => {
+  const settings = { "editor.quickSuggestions": { other: "on" }, "x10clocks.hints.enabled": false };
+  await editor.open("missing-drop", { settings });
+  await expect(editor.errors).toHaveCount(1);
   await editor.goToLine(1);
   await page.keyboard.press("ControlOrMeta+A");
-  await editor.command("Snippets: Insert Snippet");
-  await page.getByPlaceholder("Select a snippet").fill("let");
-  await page.locator(".quick-input-list").getByText("Make a clock").first().click();
-  await editor.expectLine(1, "let c = makeClock in (");
+  await page.keyboard.press("Delete");
+
+  const suggestions = page.locator(".suggest-widget.visible .label-name");
+  await page.keyboard.type("finish");
+  await expect(suggestions).toHaveText(["finish", "finish (…)", "clocked finish (…)"]);
+  await page.keyboard.type("\nlet");
+  await editor.expectLine(2, "let");
+
+  await expect(suggestions.filter({ hasText: "makeClock in" })).toHaveCount(1);
+  await suggestions.filter({ hasText: "makeClock in" }).click();
+  await editor.expectLine(2, "let c = makeClock in (");
   await page.keyboard.type("tick");
-  await editor.expectLine(3, "drop tick");
+  await editor.expectLine(4, "drop tick");
 });

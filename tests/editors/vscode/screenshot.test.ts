@@ -6,12 +6,12 @@ import { test } from "./editor.js";
 
 const README_PICTURE = path.resolve(import.meta.dirname, "../../../docs/images/vscode.png");
 
-const WINDOW = { width: 780, height: 620 };
+const WINDOW = { width: 900, height: 650 };
 const PANEL_HEIGHT = 135;
 
 test.use({ viewport: WINDOW, deviceScaleFactor: 2 });
 
-test("the README's screenshot shows hints, a diagnostic and the quick fixes", async ({ editor, page }) => {
+test("the README's screenshot shows hints, the lens, a diagnostic and the quick fixes", async ({ editor, page }) => {
   await editor.open("stencil", {
     settings: {
       "workbench.colorTheme": "Default Dark Modern",
@@ -37,6 +37,7 @@ test("the README's screenshot shows hints, a diagnostic and the quick fixes", as
   await page.mouse.up();
 
   await editor.expectLine(5, "resume c; Γ={c: clock(α₁)} R={α₁} Q={α₁}");
+  await expect(page.locator(".codelens-decoration")).toHaveText("Show timeline");
   await editor.goToError("clock `c` is not dropped");
   await editor.openQuickFixes("Insert `drop c`");
   await page.mouse.move(WINDOW.width / 2, 0);

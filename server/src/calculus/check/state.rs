@@ -102,6 +102,11 @@ impl State {
         self.scope.variables()
     }
 
+    /// How many bindings Γ has, shadowed ones included.
+    pub(crate) fn bindings(&self) -> usize {
+        self.scope.depth()
+    }
+
     /// What an unbound name may have been meant as, the latest first.
     pub(crate) fn latest_clock_names(&self) -> impl Iterator<Item = Name> {
         let latest = self.variables().rev().take(MAX_ALTERNATIVES);

@@ -7,9 +7,9 @@ use rowan::{TextRange, TextSize};
 use super::{Document, Snapshot};
 use crate::model::{
     Calls, Completions, Diagnostic, Diagnostics, Draft, EntryPoint, Features, Fix, Fold,
-    FormatError, FormatOptions, Highlight, Hint, HintConfig, Hover, LineState, Location, Meter,
-    NotRunnable, Outcome, Reach, Renaming, Routine, Runnable, Semantics, SignatureHelp, Start,
-    Symbol, Text, TextEdit, Token,
+    FormatError, FormatOptions, Highlight, HintConfig, Hover, LineState, Location, Meter,
+    NotRunnable, Outcome, Reach, Renaming, Room, Routine, Row, Runnable, Semantics, SignatureHelp,
+    Start, Symbol, Text, TextEdit, Token,
 };
 
 /// A few milliseconds' worth.
@@ -65,8 +65,8 @@ impl Features for Snapshot {
         Some(self.runnable(semantics).ok()?.explore(Meter::new(TRIAL_STEPS)).trace.outcome)
     }
 
-    fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {
-        self.hints(lines, config)
+    fn rows(&self, lines: Range<u32>, room: Room, config: &HintConfig) -> Vec<Row> {
+        self.rows(lines, room, config)
     }
 
     fn hover(&self, offset: TextSize, hints: &HintConfig) -> Option<Hover> {
@@ -125,6 +125,10 @@ impl Features for Snapshot {
         _start: Start<'_>,
     ) -> Result<Runnable<'_>, NotRunnable> {
         self.runnable(semantics)
+    }
+
+    fn begins_keyword(&self, word: &str) -> bool {
+        syntax::clocks::SyntaxKind::KEYWORDS.iter().any(|(_, keyword)| keyword.starts_with(word))
     }
 
     fn format(&self, options: FormatOptions) -> Result<Vec<TextEdit>, FormatError> {

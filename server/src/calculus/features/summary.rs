@@ -6,6 +6,10 @@ use super::Snapshot;
 use crate::calculus::check;
 use crate::calculus::ir::{Effect, Outcome, Phase, Returned, SourceMap, Summary, Verdict};
 use crate::machine::Mode;
+use crate::model::Synopsis;
+
+/// A brief summary lists as many effects as fit in this many characters.
+const BRIEF_CHARS: usize = 32;
 
 impl Snapshot {
     /// Clauses that complete "The procedure …", with names in backticks.
@@ -14,11 +18,64 @@ impl Snapshot {
         map: &SourceMap<'_>,
         definition: &SyntaxNode,
     ) -> Option<Vec<String>> {
+        let (summary, names) = self.summary_and_parameters(map, definition)?;
+        Some(clauses(&summary, &names))
+    }
+
+    pub(super) fn synopsis(
+        &self,
+        map: &SourceMap<'_>,
+        definition: &SyntaxNode,
+    ) -> Option<Synopsis> {
+        let (summary, names) = self.summary_and_parameters(map, definition)?;
+        let whole = clauses(&summary, &names).join("; ").replace('`', "");
+        let all = effects(&summary, &names);
+        let first =
+            |count: usize| all[..count].join("; ") + if count < all.len() { "; ..." } else { "" };
+        let brief = (1..=all.len()).rev().map(first).find(|it| it.chars().count() <= BRIEF_CHARS);
+        Some(Synopsis { brief: brief.unwrap_or_default(), whole })
+    }
+
+    fn summary_and_parameters(
+        &self,
+        map: &SourceMap<'_>,
+        definition: &SyntaxNode,
+    ) -> Option<(Summary, Vec<&str>)> {
         let unit = map.place(definition)?.unit;
         let parameters = unit.procedure(&self.db)?.parameters.iter();
-        let names: Vec<_> = parameters.map(|name| name.map_or("_", |it| self.name(it))).collect();
-        Some(clauses(&check::summary(&self.db, unit), &names))
+        let names = parameters.map(|name| name.map_or("_", |it| self.name(it))).collect();
+        Some((check::summary(&self.db, unit), names))
     }
+}
+
+/// What a call changes for its caller. The state beside the `def` shows what it needs.
+fn effects(summary: &Summary, names: &[&str]) -> Vec<String> {
+    let on_parameters = |verb: &str, outcome: Outcome| {
+        let pairs = summary.parameters.iter().zip(names);
+        let chosen = pairs.filter(|(it, _)| it.is_clock && it.leaves == outcome);
+        match &chosen.map(|(_, &name)| name).collect::<Vec<_>>()[..] {
+            [] => None,
+            few if few.concat().len() <= BRIEF_CHARS / 2 => {
+                Some(format!("{verb} {}", few.join(", ")))
+            }
+            [_] => Some(format!("{verb} a clock")),
+            many => Some(format!("{verb} {} clocks", many.len())),
+        }
+    };
+    let returns = match summary.returns {
+        Returned::Parameter(_) => Some("returns an argument".into()),
+        Returned::NewClock(_) => Some("returns a new clock".into()),
+        Returned::Future(_) => Some("returns a future".into()),
+        Returned::Unit | Returned::Unknown => None,
+    };
+    let effects = [
+        summary.others.needs.map(|_| "advances".into()),
+        on_parameters("drops", Outcome::Dropped),
+        on_parameters("resumes", Outcome::Held(Phase::Resumed)),
+        returns,
+        summary.flow.throws.then(|| "may throw".into()),
+    ];
+    effects.into_iter().flatten().collect()
 }
 
 fn clauses(summary: &Summary, names: &[&str]) -> Vec<String> {

@@ -4,6 +4,9 @@
 //! A page starts with a one-line summary and ends with a failing and a mended example, which
 //! `tests/cli/explain.rs` checks.
 
+mod rules;
+
+pub(crate) use self::rules::Rule;
 use crate::model::Code;
 
 /// Markdown without a title.

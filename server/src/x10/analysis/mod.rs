@@ -25,7 +25,7 @@ use salsa::Database;
 
 pub(crate) use self::clocks::Standing;
 pub(crate) use self::fault::{Dropped, Dropping, Remedy};
-pub(crate) use self::observations::{State, States, states};
+pub(crate) use self::observations::{Binding, State, States, states};
 pub(crate) use self::reporting::{Report, reports};
 pub(crate) use self::script::{Replay, replay};
 use self::value::TrailId;

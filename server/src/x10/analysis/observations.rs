@@ -42,6 +42,8 @@ pub(crate) struct State {
     /// has lost track of the clock once, so that it is neither in nor out.
     counts: IndexMap<usize, (u32, u32)>,
     visits: u32,
+    /// The clocks of which some visit has lost track.
+    lost: Vec<usize>,
     /// The activity was handed a clock that could be any.
     pub(crate) holds_unknown: bool,
 }
@@ -62,6 +64,10 @@ impl State {
 
     pub(crate) fn quiescent(&self) -> Vec<(usize, bool)> {
         self.members(|counts| counts.1)
+    }
+
+    pub(crate) fn has_lost(&self, clock: usize) -> bool {
+        self.lost.contains(&clock)
     }
 
     fn members(&self, count: impl Fn(&(u32, u32)) -> u32) -> Vec<(usize, bool)> {
@@ -158,6 +164,9 @@ impl Observations {
                 );
             }
             for (clock, (held, resumed)) in visit {
+                if held == 1 && !state.has_lost(clock) {
+                    state.lost.push(clock);
+                }
                 let counts = state.counts.entry(clock).or_default();
                 *counts = (counts.0 + held, counts.1 + resumed);
             }

@@ -7,8 +7,8 @@ use rowan::{TextRange, TextSize};
 
 use crate::model::{
     Calls, Completions, Diagnostic, Diagnostics, Draft, EntryPoint, Features, Fix, Fold, Highlight,
-    Hint, HintConfig, Hover, LineState, Location, NameUse, NotRunnable, Reach, Renaming, Routine,
-    Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
+    HintConfig, Hover, LineState, Location, NameUse, NotRunnable, Reach, Renaming, Room, Routine,
+    Row, Runnable, Semantics, SignatureHelp, Start, Symbol, Text, TextEdit, Token,
 };
 use crate::x10::Snapshot;
 
@@ -67,8 +67,8 @@ impl Features for Snapshot {
         self.has_unusable_name(range)
     }
 
-    fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {
-        self.hints(lines, config)
+    fn rows(&self, lines: Range<u32>, room: Room, config: &HintConfig) -> Vec<Row> {
+        self.rows(lines, room, config)
     }
 
     fn hover(&self, offset: TextSize, hints: &HintConfig) -> Option<Hover> {

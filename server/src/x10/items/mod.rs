@@ -15,6 +15,7 @@ pub(crate) use self::outline::{
     CONSTRUCTOR, Decl, Exports, ItemKind, Outline, Traits, declared_name, members_of, name_of,
     operator_name,
 };
+pub(crate) use self::syntax::ItemSyntax;
 pub(crate) use self::type_ref::TypeRef;
 use super::library::Package;
 use super::{File, Source};

@@ -2,7 +2,7 @@
 
 use rowan::{GreenNode, TextRange, TextSize};
 use salsa::Database;
-use syntax::x10::SyntaxNode;
+use syntax::x10::{ErrorKind, Parse, SyntaxError, SyntaxKind, SyntaxNode};
 
 use super::outline::{declarations, local_declarations};
 use super::{Container, Home, Item, ItemKind};
@@ -19,6 +19,40 @@ impl ItemSyntax {
     pub(crate) fn root(&self) -> SyntaxNode {
         SyntaxNode::new_root(self.green.clone())
     }
+
+    pub(crate) fn green(&self) -> &GreenNode {
+        &self.green
+    }
+
+    /// The same member with another text of the same length, unless that has an error.
+    pub(crate) fn rewritten(&self, text: &str) -> Option<Self> {
+        // Braces are paired by indentation, and the first line has lost its own.
+        let last_line = text.rsplit(['\n', '\r']).next()?;
+        let margin = &last_line[..last_line.len() - last_line.trim_start().len()];
+        let before = format!("class A {{\n{margin}");
+        let parse = Parse::new(&format!("{before}{text}\n}}"));
+        let range = TextRange::at(TextSize::of(&before), self.green.text_len());
+        let is_member =
+            |it: &SyntaxNode| it.text_range() == range && it.green().kind() == self.green.kind();
+        let node = parse.syntax().covering_element(range).ancestors().find(is_member)?;
+        let is_sound = obscuring_errors(&parse).next().is_none();
+        is_sound.then(|| Self { green: node.green().into_owned(), errors: Box::default() })
+    }
+}
+
+/// The errors after which the tree may not be what the programmer means. It is right without a `;`,
+/// and without the `}` of an inner block, whose end the indentation shows.
+fn obscuring_errors(parse: &Parse) -> impl Iterator<Item = TextRange> {
+    let is_harmless = |error: &SyntaxError| match error.kind {
+        ErrorKind::MissingSemicolon => true,
+        ErrorKind::Unclosed => {
+            let bracket = parse.syntax().covering_element(error.range);
+            let mut blocks = bracket.ancestors().filter(|it| it.kind() == SyntaxKind::Block);
+            bracket.kind() == SyntaxKind::LBrace && blocks.nth(1).is_some()
+        }
+        _ => error.is_outdated_form(),
+    };
+    parse.errors().iter().filter(move |it| !is_harmless(it)).map(|it| it.range)
 }
 
 /// Each item's start within the container, and its syntax, in the order of the outline.
@@ -31,8 +65,7 @@ fn placed_items(db: &dyn Database, container: Container) -> Vec<(TextSize, ItemS
         }
         _ => {
             let parse = container.source(db).parse();
-            let errors = parse.errors().iter().filter(|error| !error.is_outdated_form());
-            (declarations(&parse.syntax()), errors.map(|error| error.range).collect())
+            (declarations(&parse.syntax()), obscuring_errors(parse).collect())
         }
     };
     let placed = nodes.into_iter().map(|(node, _)| {

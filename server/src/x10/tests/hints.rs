@@ -4,7 +4,7 @@ use expect_test::expect;
 use rowan::TextRange;
 
 use super::open;
-use crate::model::{HintConfig, Paragraph, TextEdit, apply};
+use crate::model::{Features as _, HintConfig, HintLayout, Paragraph, TextEdit, apply};
 
 const PROGRAM: &str = "class A {
     def plain() {
@@ -26,7 +26,8 @@ const PROGRAM: &str = "class A {
 
 #[test]
 fn hints_show_only_where_clocks_are() {
-    let hints = open(PROGRAM).0.hints(0..u32::MAX, &HintConfig::default()).into_iter();
+    let config = HintConfig { layout: HintLayout::Full, ..HintConfig::default() };
+    let hints = open(PROGRAM).0.hints(0..u32::MAX, &config).into_iter();
     let edits = hints.map(|it| TextEdit {
         range: TextRange::empty(it.offset),
         text: format!("  | {}", it.label),

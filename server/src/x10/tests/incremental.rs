@@ -7,7 +7,7 @@ use rowan::{TextRange, TextSize};
 
 use super::{codes, open};
 use crate::base::Database;
-use crate::model::HintConfig;
+use crate::model::{Features as _, HintConfig};
 use crate::x10::{Document, Source, Workspace};
 
 /// A workspace, and how many times it has searched a method for faults or states.

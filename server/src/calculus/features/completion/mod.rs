@@ -41,11 +41,12 @@ const STEP_KEYWORDS: [&str; 16] = [
 ];
 
 /// Each is a label, and a body in the snippet syntax that editors share.
-const STEP_SNIPPETS: [(&str, &str); 10] = [
+const STEP_SNIPPETS: [(&str, &str); 11] = [
     ("let … = makeClock in (…)", "let ${1:c} = makeClock in (\n\t${0:work};\n\tdrop $1\n)"),
     ("async … (…)", "async ${1:c} (\n\t${0:work};\n\tdrop $1\n)"),
     ("finish (…)", "finish (\n\t${0:work}\n)"),
     ("clocked finish (…)", "clocked finish (\n\tclocked async (\n\t\t${0:work}\n\t)\n)"),
+    ("if … (…)", "if ${1:condition} (\n\t${0:work}\n)"),
     ("if … (…) else (…)", "if ${1:condition} (\n\t${2:work}\n) else (\n\t${0:other}\n)"),
     ("while … (…)", "while ${1:condition} (\n\t${0:work}\n)"),
     ("repeat … (…)", "repeat ${1:10} (\n\t${0:work}\n)"),

@@ -8,57 +8,53 @@ use std::ops::Range;
 use rowan::{TextRange, TextSize};
 use syntax::clocks::{SyntaxKind, SyntaxNode, SyntaxToken, ast};
 
-pub(super) use self::notation::{Notation, Room};
+pub(super) use self::notation::Notation;
 pub(super) use self::points::after_token;
 use super::{Snapshot, nodes};
 use crate::calculus::check::{ClockId, Moment, State, Type};
 use crate::calculus::ir::SourceMap;
-use crate::model::{Hint, HintConfig, LineState};
-
-/// How many members the tooltips of several lines may list in all, and at the least each.
-const TOOLTIP_BUDGET: usize = 12_000;
-const MIN_TOOLTIP_MEMBERS: usize = 12;
+use crate::model::{HintConfig, LineState, Room, Row};
 
 struct Line {
     number: u32,
     end: TextSize,
     point: (SyntaxNode, Moment),
-    /// The procedure whose `def` is on this line.
-    definition: Option<SyntaxNode>,
+    /// The procedure around it, and whether its `def` is on this line.
+    procedure: Option<(SyntaxNode, bool)>,
 }
 
 impl Snapshot {
-    pub(crate) fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {
+    pub(crate) fn rows(&self, lines: Range<u32>, room: Room, config: &HintConfig) -> Vec<Row> {
         let map = self.source_map();
-        let previous = config.only_changes.then(|| self.line_of_code_before(&map, lines.start));
-        let found = self.lines(&map, previous.flatten().into_iter().chain(lines.clone()));
-        let share = if lines.len() > 1 { TOOLTIP_BUDGET / found.len().max(1) } else { usize::MAX };
-        let tooltip_room = Room::of(share.max(MIN_TOOLTIP_MEMBERS));
-        let spelled = self.at_lines(&map, &found, |state| {
-            let notation = Notation { snapshot: self, config, state };
-            let has_tooltip = config.tooltips && !notation.fits(Room::LABEL);
-            (notation.state(Room::LABEL), has_tooltip.then(|| notation.state(tooltip_room)))
+        let mut earlier =
+            std::iter::successors(Some(lines.start), |&it| self.line_of_code_before(&map, it));
+        earlier.next();
+        let above = earlier.find_map(|number| self.line(&map, number));
+        let found: Vec<_> = above.into_iter().chain(self.lines(&map, lines)).collect();
+        let mut rows = vec![None; found.len()];
+        let points = found.iter().map(|line| (&line.point.0, line.point.1));
+        self.states(&map, points, |index, state| {
+            let (line, notation) = (&found[index], Notation { snapshot: self, config, state });
+            rows[index] = Some(Row {
+                line: line.number,
+                code_end: line.end,
+                sets: notation.sets(room),
+                bindings: state.bindings(),
+                doubts: if config.tooltips { notation.doubts(room) } else { Vec::new() },
+                ..Row::default()
+            });
         });
-
-        let mut hints = Vec::new();
-        let mut before = None;
-        for (line, (mut label, tooltip)) in spelled {
-            let is_unchanged =
-                config.only_changes && before.replace(label.clone()).as_ref() == Some(&label);
-            let summary = line.definition.as_ref().and_then(|it| self.summary_in_words(&map, it));
-            if !lines.contains(&line.number)
-                || summary.is_none() && (is_unchanged || label.is_empty())
-            {
-                continue;
+        let procedure = |index: usize| found[index].procedure.as_ref().map(|it| &it.0);
+        for (index, line) in found.iter().enumerate() {
+            let follows =
+                index > 0 && rows[index - 1].is_some() && procedure(index - 1) == procedure(index);
+            let Some(row) = &mut rows[index] else { continue };
+            row.follows = follows;
+            if let Some((definition, true)) = &line.procedure {
+                row.summary = self.synopsis(&map, definition);
             }
-            if let Some(clauses) = summary {
-                label = format!("{label}  [{}]", clauses.join("; ").replace('`', ""))
-                    .trim_start()
-                    .into();
-            }
-            hints.push(Hint { offset: line.end, label, tooltip });
         }
-        hints
+        rows.into_iter().flatten().collect()
     }
 
     /// The states of the first of `lines`, about as many as spell `budget` bytes, and the line to go
@@ -117,27 +113,17 @@ impl Snapshot {
         }
     }
 
-    fn at_lines<'a, T>(
-        &self,
-        map: &SourceMap<'_>,
-        lines: &'a [Line],
-        describe: impl Fn(&State) -> T,
-    ) -> impl Iterator<Item = (&'a Line, T)> {
-        let mut results: Vec<Option<T>> = lines.iter().map(|_| None).collect();
-        let points = lines.iter().map(|line| (&line.point.0, line.point.1));
-        self.states(map, points, |index, state| results[index] = Some(describe(state)));
-        lines.iter().zip(results).filter_map(|(line, result)| Some((line, result?)))
+    fn lines(&self, map: &SourceMap<'_>, numbers: Range<u32>) -> Vec<Line> {
+        let numbers = numbers.start..numbers.end.min(self.text().line_count());
+        numbers.filter_map(|number| self.line(map, number)).collect()
     }
 
-    fn lines(&self, map: &SourceMap<'_>, numbers: impl Iterator<Item = u32>) -> Vec<Line> {
-        let line = |number| {
-            self.unwind_if_cancelled();
-            let range = self.text().line_range(number);
-            let last = points::last_token(map.root(), range)?;
-            let (point, definition) = (points::point(&last, range)?, definition_on(&last, range));
-            Some(Line { number, end: last.text_range().end(), point, definition })
-        };
-        numbers.take_while(|&number| number < self.text().line_count()).filter_map(line).collect()
+    fn line(&self, map: &SourceMap<'_>, number: u32) -> Option<Line> {
+        self.unwind_if_cancelled();
+        let range = self.text().line_range(number);
+        let last = points::last_token(map.root(), range)?;
+        let (point, procedure) = (points::point(&last, range)?, procedure_around(&last, range));
+        Some(Line { number, end: last.text_range().end(), point, procedure })
     }
 
     fn line_of_code_before(&self, map: &SourceMap<'_>, line: u32) -> Option<u32> {
@@ -147,9 +133,10 @@ impl Snapshot {
     }
 }
 
-fn definition_on(last: &SyntaxToken, line: TextRange) -> Option<SyntaxNode> {
-    let mut begun_here = last
-        .parent_ancestors()
-        .take_while(|it| it.kind() == SyntaxKind::Segment || nodes::start(it) >= line.start());
-    begun_here.find(|it| it.kind() == SyntaxKind::Procedure && ast::owner(it).is_some())
+fn procedure_around(last: &SyntaxToken, line: TextRange) -> Option<(SyntaxNode, bool)> {
+    let is_procedure =
+        |it: &SyntaxNode| it.kind() == SyntaxKind::Procedure && ast::owner(it).is_some();
+    let procedure = last.parent_ancestors().find(is_procedure)?;
+    let begins_here = nodes::start(&procedure) >= line.start();
+    Some((procedure, begins_here))
 }

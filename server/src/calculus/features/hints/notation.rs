@@ -1,11 +1,8 @@
 //! Spells Γ, R and Q.
 
-use std::fmt::Write;
-
-use super::HintConfig;
 use crate::calculus::check::{ClockId, State, Type};
 use crate::calculus::features::Snapshot;
-use crate::model::ClockNames;
+use crate::model::{ClockNames, HintConfig, Room, Set, Sets};
 
 pub(in crate::calculus::features) struct Notation<'a> {
     pub(in crate::calculus::features) snapshot: &'a Snapshot,
@@ -13,56 +10,30 @@ pub(in crate::calculus::features) struct Notation<'a> {
     pub(in crate::calculus::features) state: &'a State,
 }
 
-/// How many members of a set are written. The latest are kept.
-#[derive(Clone, Copy)]
-pub(in crate::calculus::features) struct Room {
-    pub(in crate::calculus::features) variables: usize,
-    pub(in crate::calculus::features) clocks: usize,
-}
-
-impl Room {
-    pub(in crate::calculus::features) const LABEL: Self = Self { variables: 4, clocks: 8 };
-
-    pub(in crate::calculus::features) const fn of(members: usize) -> Self {
-        Self { variables: members, clocks: members }
-    }
-}
-
 impl Notation<'_> {
     pub(in crate::calculus::features) fn state(&self, room: Room) -> String {
-        let HintConfig { gamma, registered, quiescent, .. } = *self.config;
-        let mut parts = Vec::new();
-        if gamma {
-            let variables = self.state.variables();
-            let total = variables.len();
-            let latest = variables.rev().take(room.variables).collect::<Vec<_>>().into_iter().rev();
-            let typed =
-                latest.map(|(name, ty)| format!("{}: {}", self.snapshot.name(name), self.ty(ty)));
-            parts.push(self.config.set("Γ", &typed.collect::<Vec<_>>(), total));
-        }
-        if self.state.is_unreachable() {
-            let bottom = if self.config.ascii { "_|_" } else { "⊥" };
-            let sets = [("R", registered), ("Q", quiescent)].into_iter().filter(|it| it.1);
-            parts.extend(sets.map(|(label, _)| format!("{label}={bottom}")));
-            return parts.join(" ");
-        }
-        if registered {
-            parts.push(self.clocks(
-                "R",
-                self.state.registered(),
-                self.state.implicit_clock(),
-                room,
-            ));
-        }
-        if quiescent {
-            parts.push(self.clocks("Q", self.state.quiescent(), None, room));
-        }
-        parts.join(" ")
+        self.sets(room).spelled(room, self.config)
     }
 
-    pub(super) fn fits(&self, room: Room) -> bool {
-        (!self.config.gamma || self.state.variables().len() <= room.variables)
-            && self.state.registered().len() <= room.clocks
+    pub(super) fn sets(&self, room: Room) -> Sets {
+        let Self { snapshot, config, state } = *self;
+        let typed = |(name, ty)| [snapshot.name(name), ": ", &self.ty(ty)].concat();
+        Sets {
+            gamma: config.gamma.then(|| Set::latest(state.variables(), room.variables, typed)),
+            registered: config
+                .registered
+                .then(|| self.clocks(state.registered(), state.implicit_clock(), room)),
+            quiescent: config.quiescent.then(|| self.clocks(state.quiescent(), None, room)),
+            is_unreachable: state.is_unreachable(),
+        }
+    }
+
+    pub(super) fn doubts(&self, room: Room) -> Vec<String> {
+        let mut listed = self.state.variables().rev().take(room.variables);
+        let has_unknown = self.config.gamma && listed.any(|(_, ty)| ty == Type::Unknown);
+        let why =
+            "The type ? is that of a parameter that need not be a clock, or of a faulty value.";
+        Vec::from_iter(has_unknown.then(|| why.into()))
     }
 
     pub(in crate::calculus::features) fn ty(&self, ty: Type) -> String {
@@ -95,12 +66,14 @@ impl Notation<'_> {
 
     fn clocks(
         &self,
-        label: &str,
         ids: impl DoubleEndedIterator<Item = ClockId> + ExactSizeIterator,
         implicit: Option<u32>,
         room: Room,
-    ) -> String {
-        let total = ids.len() + usize::from(implicit.is_some());
+    ) -> Set {
+        if self.state.is_unreachable() {
+            return Set::default();
+        }
+        let hidden = ids.len().saturating_sub(room.clocks);
         let named = ids
             .rev()
             .take(room.clocks)
@@ -108,30 +81,6 @@ impl Notation<'_> {
         let mut shown: Vec<_> =
             named.chain(implicit.map(|it| (it, self.config.alpha(it)))).collect();
         shown.sort_unstable();
-        self.config.set(label, &shown.into_iter().map(|(_, text)| text).collect::<Vec<_>>(), total)
-    }
-}
-
-impl HintConfig {
-    pub(crate) fn alpha(&self, number: u32) -> String {
-        if self.ascii {
-            return format!("a{number}");
-        }
-        let subscript = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10)?);
-        std::iter::once('α').chain(number.to_string().chars().filter_map(subscript)).collect()
-    }
-
-    /// A set of which `shown` are the last members.
-    pub(crate) fn set(&self, label: &str, shown: &[String], total: usize) -> String {
-        let label = if self.ascii && label == "Γ" { "G" } else { label };
-        if total == 0 {
-            return format!("{label}={}", if self.ascii { "{}" } else { "∅" });
-        }
-        let mut text = format!("{label}={{");
-        if total > shown.len() {
-            let dots = if self.ascii { "..." } else { "…" };
-            _ = write!(text, "{dots}{} more, ", total - shown.len());
-        }
-        text + &shown.join(", ") + "}"
+        Set { members: shown.into_iter().map(|(_, text)| text).collect(), hidden }
     }
 }

@@ -1,6 +1,5 @@
 //! Hover: what a name is at that point, and which typing rule a keyword applies.
 
-mod extensions;
 mod procedure;
 mod rules;
 #[cfg(test)]

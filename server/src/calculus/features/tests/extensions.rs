@@ -11,7 +11,7 @@ use crate::base::seeds;
 use crate::calculus::check::Moment;
 use crate::calculus::features::fixture::{on_large_stack, open_at_cursor};
 use crate::calculus::testing::extended;
-use crate::model::{FormatOptions, HintConfig, Paragraph};
+use crate::model::{Features as _, FormatOptions, HintConfig, HintLayout, Paragraph};
 
 #[test]
 fn each_premise_has_its_code() {
@@ -240,7 +240,8 @@ try (call get(f); resume c) catch ();
 drop c;
 throw;
 work";
-    let hints = open(text).hints(0..u32::MAX, &HintConfig::default());
+    let config = HintConfig { layout: HintLayout::Full, ..HintConfig::default() };
+    let hints = open(text).hints(0..u32::MAX, &config);
     expect![[r#"
         Γ={f: future(?)} R=∅ Q=∅  [needs f to be a future]
         Γ={c: clock(α₁)} R=∅ Q=∅  [needs c wait-only and drops it; needs the caller to hold no other clock]

@@ -1,11 +1,12 @@
-//! The state that each line shows.
+//! The state that each line shows. The aligned layout is tested in `ide`.
 
 use expect_test::{Expect, expect};
 
 use super::{apply, open};
-use crate::model::{HintConfig, TextEdit};
+use crate::model::{Features as _, HintConfig, HintLayout, TextEdit};
 
 fn check(text: &str, config: HintConfig, expected: Expect) {
+    let config = HintConfig { layout: HintLayout::Full, ..config };
     let hints = open(text).hints(0..u32::MAX, &config).into_iter();
     let edits = hints.map(|it| TextEdit {
         range: rowan::TextRange::empty(it.offset),
@@ -149,7 +150,8 @@ fn broken_text_keeps_the_other_hints() {
 #[test]
 fn a_long_state_is_shortened_and_its_tooltip_is_whole() {
     let text: String = (1..=10).map(|n| format!("let c{n} = makeClock in\n")).collect();
-    let hint = open(&(text + "work")).hints(9..10, &HintConfig::default()).remove(0);
+    let config = HintConfig { layout: HintLayout::Full, ..HintConfig::default() };
+    let hint = open(&(text + "work")).hints(9..10, &config).remove(0);
     expect!["Γ={…6 more, c7: clock(α₇), c8: clock(α₈), c9: clock(α₉), c10: clock(α₁₀)} R={…2 more, α₃, α₄, α₅, α₆, α₇, α₈, α₉, α₁₀} Q=∅"].assert_eq(&hint.label);
     assert_eq!(hint.tooltip.unwrap().matches("clock(").count(), 10);
 }

@@ -13,7 +13,7 @@ use crate::base::{Database, seeds};
 use crate::calculus::features::{Document, Snapshot};
 use crate::calculus::ir::{Site, Unit};
 use crate::calculus::testing::{Shape, extended, well_typed};
-use crate::model::HintConfig;
+use crate::model::{Features as _, HintConfig};
 
 fn range(start: usize, end: usize) -> TextRange {
     TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))

@@ -1,6 +1,6 @@
 //! A report as a diagnostic: a title with its witness, and labelled places.
 
-use super::{head, last_token_range, node_of};
+use super::{head_of, last_token_range, node_of};
 use crate::model::{Code, Diagnostic, Fix, Related, Severity};
 use crate::x10::Snapshot;
 use crate::x10::analysis::{Report, reports, routine_name};
@@ -41,7 +41,7 @@ impl Snapshot {
         let range = if fault.code == Code::ClockNotDropped && !is_inside_call {
             last_token_range(&node)
         } else {
-            head(&node)
+            head_of(db, fault.shown)
         };
 
         let calls = fault
@@ -52,8 +52,7 @@ impl Snapshot {
         let (mut related, mut label) = (Vec::<Related>::new(), String::new());
         for (point, message) in calls.chain(fault.labels.iter().cloned()).chain(inside) {
             let Some(file) = point.routine.file(db) else { continue };
-            let place =
-                Related { file: self.other_file(file), range: head(&node_of(db, point)), message };
+            let place = Related { file: self.other_file(file), range: head_of(db, point), message };
             if place.file.is_none() && place.range == range {
                 label = if label.is_empty() { place.message } else { label };
             } else if related.iter().all(|it| (it.range, &it.file) != (place.range, &place.file)) {

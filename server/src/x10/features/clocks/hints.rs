@@ -6,9 +6,9 @@ use std::ops::Range;
 use rowan::{TextRange, TextSize};
 
 use super::range_of;
-use crate::model::{ClockNames, Hint, HintConfig, LineState};
+use crate::model::{ClockNames, HintConfig, LineState, Room, Row, Set, Sets};
 use crate::x10::Snapshot;
-use crate::x10::analysis::{ProgramPoint, Standing, State, States, states};
+use crate::x10::analysis::{Binding, ProgramPoint, Standing, State, States, states};
 use crate::x10::ir::source_map;
 use crate::x10::items::Item;
 
@@ -51,6 +51,9 @@ impl Snapshot {
         let text = self.text();
         let range =
             text.line_range(lines.start).cover(text.line_range(lines.end.saturating_sub(1)));
+        // The methods of a local class lie among the lines of their owner.
+        let around = self.routines_with_clocks().iter().map(|it| it.range(self.db()));
+        let range = around.filter(|it| it.intersect(range).is_some()).fold(range, TextRange::cover);
         let mut by_line = BTreeMap::new();
         for (routine, states, placed) in self.states_in(range) {
             for (offset, state) in placed {
@@ -64,21 +67,39 @@ impl Snapshot {
         by_line
     }
 
-    pub(crate) fn hints(&self, lines: Range<u32>, config: &HintConfig) -> Vec<Hint> {
+    pub(crate) fn rows(&self, lines: Range<u32>, room: Room, config: &HintConfig) -> Vec<Row> {
         let all = self.lines(&lines);
-        let label = |line: &Line<'_>| (line.routine, line.spelled(config));
-        let mut previous = all.range(..lines.start).next_back().map(|it| label(it.1));
-        let wanted = all.range(lines.start..lines.end.max(lines.start)).filter_map(|(_, line)| {
-            let current = label(line);
-            let is_unchanged = previous.replace(current.clone()).as_ref() == Some(&current);
-            let is_shown = !(current.1.is_empty() || config.only_changes && is_unchanged);
-            is_shown.then_some(Hint { offset: line.offset, label: current.1, tooltip: None })
-        });
-        wanted.collect()
+        let all: Vec<_> = all.iter().collect();
+        let mut rows = Vec::new();
+        for routine in all.chunk_by(|a, b| a.1.routine == b.1.routine) {
+            // The line after the last with a clock may be the one that drops it.
+            let has_clock = |it: &(_, &Line<'_>)| it.1.has_clock();
+            let (Some(first), Some(last)) =
+                (routine.iter().position(has_clock), routine.iter().rposition(has_clock))
+            else {
+                continue;
+            };
+            let is_drop = !routine[last].1.state.registered().is_empty();
+            let shown = &routine[first..routine.len().min(last + 1 + usize::from(is_drop))];
+            let [start, end] =
+                [lines.start, lines.end].map(|line| shown.partition_point(|it| *it.0 < line));
+            let wanted = shown.iter().enumerate().take(end).skip(start.saturating_sub(1));
+            rows.extend(wanted.map(|(index, &(&line, it))| Row {
+                line,
+                code_end: it.offset,
+                follows: index > 0,
+                sets: it.sets(room, config),
+                doubts: if config.tooltips { it.doubts(config) } else { Vec::new() },
+                ..Row::default()
+            }));
+        }
+        rows
     }
 
     /// A clock is in a set if it is so on some path.
     pub(crate) fn line_states(&self, lines: Range<u32>) -> Vec<LineState> {
+        const ALL: Room = Room::of(usize::MAX);
+        let config = HintConfig::default();
         let number = |clock: usize| clock as u32 + 1;
         let all = self.lines(&lines);
         let states = all.range(lines).map(|(&line, it)| LineState {
@@ -91,7 +112,7 @@ impl Snapshot {
                 .collect(),
             registered: it.state.registered().into_iter().map(|it| number(it.0)).collect(),
             quiescent: it.state.quiescent().into_iter().map(|it| number(it.0)).collect(),
-            text: it.spelled(&HintConfig::default()),
+            text: it.sets(ALL, &config).spelled(ALL, &config),
         });
         states.collect()
     }
@@ -147,6 +168,16 @@ impl Snapshot {
     }
 }
 
+/// A name such as `ring(…)` stands for several clocks by its nature, and that is no doubt.
+fn is_container(name: &str, binding: &Binding) -> bool {
+    name.contains('…') && !binding.standings.is_empty()
+}
+
+/// The variable or field with which a name such as `ring(…).clock` begins.
+fn root_of(name: &str) -> &str {
+    name.split(['.', '(']).next().unwrap_or(name)
+}
+
 fn in_words(standing: Standing) -> &'static str {
     match standing {
         Standing::Absent => "is not registered on it",
@@ -166,30 +197,83 @@ impl Line<'_> {
         name.unwrap_or_else(|| config.alpha(index as u32 + 1))
     }
 
+    /// Whether the activity holds a clock here, or can name one.
+    fn has_clock(&self) -> bool {
+        let State { variables, holds_unknown, .. } = self.state;
+        *holds_unknown || !variables.is_empty() || !self.state.registered().is_empty()
+    }
+
+    /// An object often reaches one clock in several ways, of which the first is enough.
+    fn variables(&self) -> Vec<(&String, &Binding)> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let all = self.state.variables.iter();
+        all.filter(|(name, it)| it.clock.is_none_or(|clock| seen.insert((root_of(name), clock))))
+            .collect()
+    }
+
     /// A `?` marks what differs between paths, or is not known.
-    fn spelled(&self, config: &HintConfig) -> String {
-        let set = |label, members: Vec<String>| config.set(label, &members, members.len());
-        let clocks = |members: Vec<(usize, bool)>| {
-            members
-                .into_iter()
-                .map(|(it, is_sure)| self.clock(it, config) + if is_sure { "" } else { "?" })
-        };
-        let variables = self.state.variables.iter().map(|(name, binding)| {
-            match binding.clock.map(|it| self.clock(it, config)) {
+    fn sets(&self, room: Room, config: &HintConfig) -> Sets {
+        let plain = |text: String| if config.ascii { text.replace('…', "...") } else { text };
+        let variable = |(name, binding): (&String, &Binding)| {
+            plain(match binding.clock.map(|it| self.clock(it, config)) {
                 Some(clock) if clock == *name => clock,
                 Some(clock) => format!("{name}: clock({clock})"),
+                None if is_container(name, binding) => name.clone(),
                 None => format!("{name}: ?"),
-            }
-        });
-        let unknown = self.state.holds_unknown.then(|| "?".into());
-        let parts = [
-            config.gamma.then(|| set("Γ", variables.collect())),
-            config
-                .registered
-                .then(|| set("R", clocks(self.state.registered()).chain(unknown).collect())),
-            config.quiescent.then(|| set("Q", clocks(self.state.quiescent()).collect())),
-        ];
-        let text = parts.into_iter().flatten().collect::<Vec<_>>().join(" ");
-        if config.ascii { text.replace('…', "...") } else { text }
+            })
+        };
+        let clocks = |members: Vec<(usize, bool)>, has_unknown: bool| {
+            let spelled = members
+                .into_iter()
+                .map(|(it, is_sure)| self.clock(it, config) + if is_sure { "" } else { "?" });
+            let mut all: Vec<_> = spelled.chain(has_unknown.then(|| "?".into())).collect();
+            all.dedup_by(|a, b| a == b && a.contains('…'));
+            Set::latest(all.into_iter(), room.clocks, plain)
+        };
+        let state = self.state;
+        Sets {
+            gamma: config
+                .gamma
+                .then(|| Set::latest(self.variables().into_iter(), room.variables, variable)),
+            registered: config.registered.then(|| clocks(state.registered(), state.holds_unknown)),
+            quiescent: config.quiescent.then(|| clocks(state.quiescent(), false)),
+            is_unreachable: false,
+        }
+    }
+
+    fn doubts(&self, config: &HintConfig) -> Vec<String> {
+        let (state, mut doubts) = (self.state, Vec::new());
+        let is_unknown =
+            |(name, it): &(&String, &Binding)| it.clock.is_none() && !is_container(name, it);
+        for (name, binding) in
+            self.variables().into_iter().filter(is_unknown).filter(|_| config.gamma)
+        {
+            doubts.push(match binding.standings.is_empty() {
+                true => {
+                    format!("{name}: ? is chosen at run time, or by code that is not followed.")
+                }
+                false => {
+                    format!("{name}: ? is not the same clock on every path or in every round.")
+                }
+            });
+        }
+        let unsure =
+            |members: Vec<(usize, bool)>| members.into_iter().filter(|it| !it.1).map(|it| it.0);
+        for clock in unsure(state.registered()).filter(|_| config.registered) {
+            let name = self.clock(clock, config);
+            doubts.push(match state.has_lost(clock) {
+                true => format!("{name}? in R: code that is not followed may have dropped it."),
+                false => format!("{name}? in R: it is held on some paths or in some rounds only."),
+            });
+        }
+        if config.registered && state.holds_unknown {
+            doubts.push("? in R: this activity was handed a clock that could be any.".into());
+        }
+        for clock in unsure(state.quiescent()).filter(|_| config.quiescent) {
+            let name = self.clock(clock, config);
+            doubts
+                .push(format!("{name}? in Q: it is resumed on some paths or in some rounds only."));
+        }
+        doubts
     }
 }

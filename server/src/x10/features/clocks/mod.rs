@@ -46,8 +46,16 @@ fn range_of(db: &dyn Database, point: ProgramPoint) -> TextRange {
 fn node_of(db: &dyn Database, point: ProgramPoint) -> SyntaxNode {
     let (kind, range) = (source_map(db, point.routine).site(point.site).0, range_of(db, point));
     let root = point.routine.container(db).source(db).parse().syntax();
-    let found = root.covering_element(range).ancestors().find(|it| it.kind() == kind);
+    let around = root.covering_element(range);
+    // Below a half-typed line, the text may not have the node that the code was made from.
+    let found = around.ancestors().find(|it| it.kind() == kind).or(around.ancestors().next());
     found.unwrap_or(root)
+}
+
+/// What to underline for a point.
+fn head_of(db: &dyn Database, point: ProgramPoint) -> TextRange {
+    let head = head(&node_of(db, point));
+    head.intersect(range_of(db, point)).filter(|it| !it.is_empty()).unwrap_or(head)
 }
 
 /// A construct without its body.

@@ -4,6 +4,7 @@ mod builder;
 mod calls;
 mod concurrency;
 mod expressions;
+mod half_typed;
 mod literals;
 mod loops;
 mod names;
@@ -23,7 +24,7 @@ use self::builder::{Builder, Label};
 use super::positions::VariableSource;
 use super::*;
 use crate::base::with_stack;
-use crate::x10::items::{ItemKind, Traits, TypeRef, declared_name};
+use crate::x10::items::{ItemKind, ItemSyntax, Traits, TypeRef, declared_name};
 use crate::x10::library::{self, Known};
 use crate::x10::resolve::{Scope, signature};
 
@@ -87,6 +88,23 @@ pub(super) fn lower(db: &dyn Database, item: Item, wants_map: bool) -> Lowered {
     // A class has code of its own only in its constraints.
     let needs_syntax = wants_map || item.kind(db) != ItemKind::Class;
     let syntax = needs_syntax.then(|| item.syntax(db).as_ref()).flatten();
+    let has_code = !item.is_type(db) && !item.is_model(db);
+    let Some(suspect) = syntax.filter(|&it| has_code && half_typed::may_be_in(it)) else {
+        return lower_syntax(db, item, syntax, wants_map);
+    };
+    // The code is that without a half-typed line. Names are resolved as they are written.
+    let written = lower_syntax(db, item, syntax, true);
+    let Some(mended) = half_typed::left_out(suspect, &written.map) else { return written };
+    let lowered = lower_syntax(db, item, Some(&mended), wants_map);
+    Lowered { map: SourceMap { sites: lowered.map.sites, ..written.map }, ..lowered }
+}
+
+fn lower_syntax(
+    db: &dyn Database,
+    item: Item,
+    syntax: Option<&ItemSyntax>,
+    wants_map: bool,
+) -> Lowered {
     let mut lowerer = Lowerer {
         db,
         item,
