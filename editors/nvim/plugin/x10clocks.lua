@@ -62,13 +62,13 @@ end, {
 })
 
 for _, filetype in ipairs({ 'clocks', 'x10' }) do
-  for group, link in pairs({
+  for prefix, link in pairs({
     ['@lsp.type.clock.'] = '@variable',
     ['@lsp.typemod.clock.held.'] = 'DiagnosticOk',
     ['@lsp.typemod.clock.resumed.'] = 'DiagnosticWarn',
     ['@lsp.typemod.clock.gone.'] = 'DiagnosticDeprecated',
   }) do
-    vim.api.nvim_set_hl(0, group .. filetype, { default = true, link = link })
+    vim.api.nvim_set_hl(0, prefix .. filetype, { default = true, link = link })
   end
 end
 

@@ -152,8 +152,10 @@ fn type_statement(server: &mut Server, uri: &str, at: (usize, usize), answer: An
     let start = Instant::now();
     change(server, at.1, &statement);
     let answered = method.map(|method| {
-        let after_dot = at.1 + statement.rfind('.').unwrap() + 1;
-        let position = json!({ "line": at.0, "character": after_dot });
+        // Hover is asked about the clock before the dot.
+        let dot = at.1 + statement.rfind('.').unwrap();
+        let column = dot + usize::from(matches!(answer, Answer::Completion));
+        let position = json!({ "line": at.0, "character": column });
         let found = server
             .client
             .request(method, json!({ "textDocument": { "uri": uri }, "position": position }));
