@@ -27,8 +27,10 @@ pub(super) enum Shortcut {
     Lasting,
 }
 
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) struct Effort {
+    /// How many instructions a run of the first instance may take.
+    pub(super) max_steps: u64,
     given_up: Vec<Shortcut>,
     pub(super) scale: Option<Scale>,
     /// Every instance has had an index out of bounds, so that no longer rules one out.
@@ -36,6 +38,10 @@ pub(super) struct Effort {
 }
 
 impl Effort {
+    pub(super) fn new(max_steps: u64) -> Self {
+        Self { max_steps, given_up: Vec::new(), scale: None, forgives_indices: false }
+    }
+
     pub(super) fn takes(&self, shortcut: Shortcut) -> bool {
         !self.given_up.contains(&shortcut)
     }

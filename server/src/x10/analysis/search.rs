@@ -17,11 +17,14 @@ use super::{Bound, Entry};
 pub(super) struct Budget {
     pub(super) runs: usize,
     pub(super) steps: u64,
+    /// For the first instance.
+    pub(super) steps_per_run: u64,
 }
 
 impl Budget {
-    pub(super) const FINDINGS: Self = Self { runs: 160, steps: 300_000 };
-    pub(super) const STATES: Self = Self { runs: 24, steps: 50_000 };
+    pub(super) const FINDINGS: Self = Self { runs: 160, steps: 300_000, steps_per_run: 200_000 };
+    pub(super) const BRIEF: Self = Self { runs: 40, steps: 16_000, steps_per_run: 16_000 };
+    pub(super) const STATES: Self = Self { runs: 24, steps: 30_000, steps_per_run: 60_000 };
 }
 
 /// A size just above the largest bound in the code is tried too, if that bound is in this range.
@@ -60,7 +63,8 @@ impl<'a, 'db> Search<'a, 'db> {
         budget: Budget,
         observations: Option<&'a mut Observations>,
     ) -> Self {
-        let (effort, steps, tried, trials, bound) = Default::default();
+        let (steps, tried, trials, bound) = Default::default();
+        let effort = Arc::new(Effort::new(budget.steps_per_run));
         let mut search =
             Self { program, entry, effort, budget, steps, observations, tried, trials, bound };
         search.spread();
@@ -107,6 +111,9 @@ impl<'a, 'db> Search<'a, 'db> {
             self.steps += record.steps;
             let scale = || Scale::new(record.large_constants.clone(), record.largest_bound);
             match ending {
+                Err(Stop::Needs(_)) if self.steps > 3 * self.budget.steps => {
+                    break (record, Err(Stop::Bound(Bound::Steps)));
+                }
                 Err(Stop::Needs(shortcut)) => Arc::make_mut(&mut self.effort).give_up(shortcut),
                 Err(Stop::Bound(_))
                     if self.effort.scale.is_none()

@@ -9,7 +9,7 @@ use super::program::Program;
 use super::search::{Budget, Search, Trial, Witness};
 use super::{Bound, Entry, ProgramPoint};
 use crate::model::Code;
-use crate::x10::effects::{Effect, effects, may_go_wrong};
+use crate::x10::effects::{Danger, Effect, danger, effects};
 use crate::x10::ir::{FunctionId, Op, RegionId};
 use crate::x10::items::Item;
 
@@ -43,7 +43,7 @@ pub(super) struct Finding {
 }
 
 pub(super) fn needs_runs(db: &dyn Database, routine: Item) -> bool {
-    may_go_wrong(db, routine) || routine.file(db).is_some_and(|it| it.is_strict(db))
+    danger(db, routine) != Danger::None || routine.file(db).is_some_and(|it| it.is_strict(db))
 }
 
 /// Whether some instance of it makes or uses a clock, or might beyond a bound.
@@ -78,8 +78,10 @@ pub(crate) fn crashes(db: &dyn Database, routine: Item) -> impl Iterator<Item = 
 pub(super) fn findings(db: &dyn Database, routine: Item) -> Findings {
     let (mut program, mut findings) = (Program::new(db, routine), Findings::default());
     let mut longest = 0;
+    let is_brief = danger(db, routine) == Danger::Misplacement && !program.is_strict;
+    let budget = if is_brief { Budget::BRIEF } else { Budget::FINDINGS };
     for_each_entry(&mut program, routine, |program, entry| {
-        let mut search = Search::run(program, entry, Budget::FINDINGS, None);
+        let mut search = Search::run(program, entry, budget, None);
         findings.bound = findings.bound.max(search.bound);
         let mut seen = Vec::<Fault>::new();
         for index in 0..search.trials.len() {

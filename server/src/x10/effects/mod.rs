@@ -35,6 +35,8 @@ bitflags::bitflags! {
         const NEEDS_A_CLOCK = 1 << 8;
         /// Does something with a clock that can go wrong.
         const RISKS = 1 << 9;
+        /// May advance without a clock, or in an atomic region. The first pass shows that.
+        const SLIPS = 1 << 10;
         const CHANGES_ELEMENTS = Self::STORES_REALS.bits() | Self::STORES_OTHERS.bits() | Self::RESIZES.bits();
     }
 }
@@ -215,11 +217,25 @@ pub(crate) fn effects(db: &dyn Database, routine: Item) -> Effects {
     solved(db, routine.container(db).outermost(db)).get(&routine).copied().unwrap_or_default()
 }
 
-/// False only if no run of it has a clock exception, a deadlock, or an advance without a clock.
-pub(crate) fn may_go_wrong(db: &dyn Database, routine: Item) -> bool {
+/// The worst that a run of a routine may do with clocks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Danger {
+    None,
+    /// It uses only the clocks of `clocked finish`, but perhaps in the wrong place.
+    Misplacement,
+    Any,
+}
+
+pub(crate) fn danger(db: &dyn Database, routine: Item) -> Danger {
     let effects = effects(db, routine);
-    effects.has(Effect::RISKS | Effect::BLOCKS)
-        || effects.has(Effect::NEEDS_A_CLOCK) && body(db, routine).is_main
+    let starts_unclocked = || effects.has(Effect::NEEDS_A_CLOCK) && body(db, routine).is_main;
+    if effects.has(Effect::RISKS | Effect::BLOCKS) {
+        Danger::Any
+    } else if effects.has(Effect::SLIPS) || starts_unclocked() {
+        Danger::Misplacement
+    } else {
+        Danger::None
+    }
 }
 
 /// The routines of a file that may do something with clocks, in the order of [`routines`].

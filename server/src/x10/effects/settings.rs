@@ -18,6 +18,8 @@ pub(super) enum Setting {
     Unclocked,
     /// It may be in an atomic region.
     Unknown,
+    /// It hands a clock to an activity that a `finish` may wait for.
+    Handing,
 }
 
 impl Setting {
@@ -25,8 +27,9 @@ impl Setting {
     pub(super) fn admit(self, mut effects: Effects) -> Effects {
         match self {
             Self::Clocked => effects.kinds -= Effect::NEEDS_A_CLOCK,
-            Self::Unclocked if effects.has(Effect::NEEDS_A_CLOCK) => effects.kinds |= Effect::RISKS,
-            Self::Unknown if effects.has(Effect::CLOCKS) => effects.kinds |= Effect::RISKS,
+            Self::Unclocked if effects.has(Effect::NEEDS_A_CLOCK) => effects.kinds |= Effect::SLIPS,
+            Self::Unknown if effects.has(Effect::CLOCKS) => effects.kinds |= Effect::SLIPS,
+            Self::Handing => effects.kinds |= Effect::RISKS,
             _ => {}
         }
         effects
@@ -55,14 +58,15 @@ pub(super) fn for_each_op(body: &Body, mut visit: impl FnMut(&Op, Setting)) {
                 Op::Spawn(spawn) => {
                     let is_implicit = spawn.clocks.iter().all(|it| it.1 == instruction.site);
                     let is_own = finishes.last().copied().unwrap_or(start == Setting::Clocked);
-                    setting = if is_implicit && is_own { setting } else { Setting::Unknown };
+                    setting = if is_implicit && is_own { setting } else { Setting::Handing };
                     pending.push((spawn.function, Setting::Clocked));
                 }
                 _ => {}
             }
+            let is_unknown = has_atomic || start == Setting::Unknown;
             visit(
                 &instruction.op,
-                if has_atomic || start == Setting::Unknown { Setting::Unknown } else { setting },
+                if is_unknown { setting.max(Setting::Unknown) } else { setting },
             );
         }
     }

@@ -34,11 +34,9 @@ use super::{Bound, Entry, ProgramPoint};
 use crate::x10::ir::{FunctionId, Operand, Slot, THIS};
 use crate::x10::items::Item;
 
-/// How many instructions one run may take.
-const MAX_STEPS: u64 = 200_000;
-/// Other inputs than the first are often such that the program never ends.
-const MAX_STEPS_OF_VARIANT: u64 = 40_000;
-/// How many an activity takes before others get their turn, and between looks at cancellation.
+/// Other inputs than the first are often such that the program never ends, and get fewer steps.
+const SHARE_OF_VARIANT: u64 = 5;
+/// How many steps an activity takes before others get their turn, and between looks at cancellation.
 const TURN: u64 = 4096;
 
 const FIRST: ActivityId = ActivityId::new(0);
@@ -156,7 +154,7 @@ pub(super) fn run<'a>(
         program,
         effort,
         entry: entry.routine,
-        max_steps: if instance.changes_inputs() { MAX_STEPS_OF_VARIANT } else { MAX_STEPS },
+        max_steps: effort.max_steps / if instance.changes_inputs() { SHARE_OF_VARIANT } else { 1 },
         heap,
         unknowns,
         clocks,
