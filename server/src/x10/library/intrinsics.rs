@@ -27,6 +27,7 @@ pub(crate) enum Intrinsic {
     Maths(Maths),
     PlaceCount,
     PlaceHere,
+    ActivityId,
     /// Lets every other activity run first.
     Sleep,
     /// Differs at each call.
@@ -135,6 +136,7 @@ pub(crate) fn intrinsic(db: &dyn Database, method: Item) -> Option<Intrinsic> {
         (_, "sleep" | "threadSleep" | "probe") => Sleep,
         (_, "nanoTime" | "currentTimeMillis" | "milliTime") => Time,
         ("Runtime", "fail") => Fail,
+        ("Runtime", "activityId") => ActivityId,
         _ => Pure,
     })
 }

@@ -76,7 +76,11 @@ fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
     match (param, arg) {
         (Ty::Unknown, _) | (_, Ty::Unknown) => Fit::Unsure,
         (Ty::Class(wanted, _), Ty::Class(given, _)) if wanted == given => Fit::Exact,
-        (Ty::Function(wanted), Ty::Function(given)) if wanted.len() == given.len() => Fit::Exact,
+        (Ty::Function(wanted), Ty::Function(given)) if wanted.len() == given.len() => {
+            let refuses = |a: &Ty, b: &Ty| *a != Ty::Void && fit(db, known, a, b) == Fit::No;
+            let clashes = wanted.iter().zip(given).any(|(a, b)| refuses(a, b) && refuses(b, a));
+            if clashes { Fit::No } else { Fit::Exact }
+        }
         _ if param == arg => Fit::Exact,
         (Ty::Parameter(..), _) => Fit::General,
         (Ty::Class(wanted, _), _) if *wanted == known.any => Fit::General,

@@ -63,6 +63,21 @@ fn annotated_programs() {
     assert!(count > 0 && failures.is_empty(), "{}", failures.join("\n"));
 }
 
+/// Each line drops `c` in a way that only a model of the library shows.
+#[test]
+fn clocks_are_followed_through_the_library() {
+    let lines = include_str!("../../../../tests/programs/x10-clocks/library.lines").lines();
+    let mut text =
+        String::from("import x10.util.*; import x10.util.concurrent.*; import x10.array.*;");
+    for (index, line) in lines.clone().enumerate() {
+        let body = format!("val c = Clock.make(); {line} c.resume();");
+        text += &format!("class A{index} {{ static def main(Rail[String]) {{ {body} }} }}\n");
+    }
+    let found = codes(&open(&text).0);
+    let is_missed = |it: &(u32, &str)| !found.contains(&(it.0, "use-after-drop".into()));
+    assert_eq!(Vec::from_iter((0..).zip(lines).filter(is_missed)), []);
+}
+
 #[test]
 fn observed_runs_are_predicted() {
     let Some(folder) = reference_data() else { return };

@@ -88,6 +88,7 @@ impl Run<'_, '_> {
             }
             Intrinsic::PlaceCount => self.place_count(),
             Intrinsic::PlaceHere => self.me().place.unwrap_or_else(|| self.callers_place()),
+            Intrinsic::ActivityId => Value::int(self.current.index() as i64),
             Intrinsic::Sleep => {
                 self.write(to, Value::bool(true));
                 return if self.me().atomic.is_some() {
