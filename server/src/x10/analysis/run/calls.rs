@@ -9,7 +9,7 @@ use super::super::value::{ObjectId, TrailId};
 use super::outside::Outsider;
 use super::*;
 use crate::x10::effects::{Effect, effects};
-use crate::x10::ir::{Call, Callee, Field, Op, RegionId, Sort};
+use crate::x10::ir::{Call, Callee, Field, Instruction, Op, RegionId, Sort};
 use crate::x10::items::{ItemKind, Traits};
 use crate::x10::library::{ClockOperation, Intrinsic, intrinsic};
 use crate::x10::resolve::{concrete_subclasses, dispatch_by_name, implementations};
@@ -216,9 +216,15 @@ impl<'db> Run<'_, 'db> {
         let is_instance_method = || {
             function.parameters.first().is_some_and(|&it| routine.body.variable(it).name == THIS)
         };
-        let delegates = || {
-            function.regions.len() > 1 || function.code.iter().any(|it| matches!(&it.op, Op::Call(call) if !matches!(call.callee, Callee::Intrinsic(..))))
+        let calls_a_method = |it: &Instruction| match &it.op {
+            Op::Call(call) => match call.callee {
+                Callee::Intrinsic(..) => false,
+                Callee::Direct(it) => it.kind(db) == ItemKind::Method && !it.is(db, Traits::STATIC),
+                _ => true,
+            },
+            _ => false,
         };
+        let delegates = || function.regions.len() > 1 || function.code.iter().any(calls_a_method);
         if routine.is_model
             && matches!(args.first(), Some(Value::Unknown(_) | Value::Null))
             && is_instance_method()
