@@ -80,6 +80,12 @@ impl Holding<'_> {
         Self { standing, phase, since: None, exposed_to: None, mended: None }
     }
 
+    /// After a deadlock the run goes on without the clock, which the program still holds.
+    pub(super) fn shown_standing(&self) -> Standing {
+        let is_set_aside = self.standing == Standing::Lost && self.mended.is_some();
+        if is_set_aside { Standing::Active } else { self.standing }
+    }
+
     pub(super) fn view(&self) -> View {
         View { phase: self.phase, is_resumed: self.standing == Standing::Resumed }
     }

@@ -120,10 +120,8 @@ fn programs_that_were_run_get_their_outcomes() {
     let (mut faults, mut missed, mut warned) = (0, Vec::new(), Vec::new());
     for row in table.lines().skip(1) {
         let [name, _, outcome] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
-        let paths = match folder.join(name).read_dir() {
-            Ok(entries) => entries.map(|it| it.unwrap().path()).collect(),
-            Err(_) => vec![folder.join(name)],
-        };
+        let entries = ignore::Walk::new(folder.join(name)).map(|it| it.unwrap().into_path());
+        let paths: Vec<_> = entries.filter(|it| it.is_file()).collect();
         let file = |path: &PathBuf| {
             format!("//- {}\n{}", path.display(), std::fs::read_to_string(path).unwrap())
         };

@@ -274,7 +274,7 @@ impl<'db> Run<'_, 'db> {
             .iter()
             .rev()
             .take(4 * MAX_LISTED)
-            .map(|(&clock, it)| (clock, it.standing));
+            .map(|(&clock, it)| (clock, it.shown_standing()));
         sighting.holdings =
             holdings.filter(|it| !matches!(it.1, Standing::Dropped | Standing::Absent)).collect();
         sighting.holdings.reverse();

@@ -48,14 +48,16 @@ impl Snapshot {
             .calls
             .iter()
             .map(|it| (it.at, format!("this calls {}", routine_name(db, it.callee))));
-        let inside = is_inside_call.then(|| (fault.at, "it goes wrong here".to_owned()));
+        let is_labelled = fault.labels.iter().any(|it| it.0 == fault.at);
+        let inside =
+            (is_inside_call && !is_labelled).then(|| (fault.at, "it goes wrong here".to_owned()));
         let (mut related, mut label) = (Vec::<Related>::new(), String::new());
         for (point, message) in calls.chain(fault.labels.iter().cloned()).chain(inside) {
             let Some(file) = point.routine.file(db) else { continue };
             let place = Related { file: self.other_file(file), range: head_of(db, point), message };
             if place.file.is_none() && place.range == range {
                 label = if label.is_empty() { place.message } else { label };
-            } else if related.iter().all(|it| (it.range, &it.file) != (place.range, &place.file)) {
+            } else if !related.contains(&place) {
                 related.push(place);
             }
         }
