@@ -78,7 +78,9 @@ fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
         (Ty::Class(wanted, _), Ty::Class(given, _)) if wanted == given => Fit::Exact,
         (Ty::Function(wanted), Ty::Function(given)) if wanted.len() == given.len() => {
             let refuses = |a: &Ty, b: &Ty| *a != Ty::Void && fit(db, known, a, b) == Fit::No;
-            let clashes = wanted.iter().zip(given).any(|(a, b)| refuses(a, b) && refuses(b, a));
+            let excludes =
+                |a: &Ty, b: &Ty| refuses(a, b) && (matches!(b, Ty::Function(_)) || refuses(b, a));
+            let clashes = wanted.iter().zip(given).any(|(a, b)| excludes(a, b) || excludes(b, a));
             if clashes { Fit::No } else { Fit::Exact }
         }
         _ if param == arg => Fit::Exact,
