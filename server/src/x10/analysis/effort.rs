@@ -12,6 +12,8 @@ const MAX_REFINEMENTS: usize = 40;
 const SMALL: i64 = 32;
 /// What a scaled unit becomes. It has many divisors, and is above every constant that is left alone.
 const SCALED_UNIT: i64 = 36;
+/// How many units the largest constant may have, where a finer unit suits all of them.
+const MAX_UNITS: i64 = 32;
 /// Constants this close to a round number keep their distance from it.
 const NEAR: i64 = 3;
 
@@ -82,13 +84,19 @@ impl Scale {
             let count = constant.saturating_add(NEAR) / unit;
             (count > 0 && (constant - count * unit).abs() <= NEAR).then_some(count)
         };
-        let common =
-            constants.iter().filter_map(|&it| multiple(decimal, it)).reduce(greatest_divisor);
-        let unit = common.map_or(largest, |count| count * decimal);
+        let counts = |unit: i64| constants.iter().filter_map(move |&it| multiple(unit, it));
+        let common = |decimal: i64| counts(decimal).reduce(greatest_divisor).map(|it| it * decimal);
+        let suits_all = |&unit: &i64| {
+            unit > SMALL && counts(unit).count() == constants.len() && largest / unit <= MAX_UNITS
+        };
+        let mut units = [decimal, decimal / 10].into_iter().filter_map(common);
+        let unit = units.find(suits_all).or(common(decimal)).unwrap_or(largest);
+        let scaled_unit =
+            if counts(unit).all(|it| it >= 3) { SCALED_UNIT / 3 } else { SCALED_UNIT };
         let mut floor = SMALL;
         let scaled = constants.iter().map(|&original| {
             let (value, family) = match multiple(unit, original) {
-                Some(count) => (count * SCALED_UNIT + original - count * unit, Key::default()),
+                Some(count) => (count * scaled_unit + original - count * unit, Key::default()),
                 None => (floor + 1, Key::of(original)),
             };
             floor = floor.max(value);
@@ -123,6 +131,7 @@ mod tests {
     #[test]
     fn round_constants_keep_their_ratios_and_distances() {
         assert_eq!(scaled(&[7, 50_000, 99_999, 100_000, 100_001]), [7, 36, 71, 72, 73]);
+        assert_eq!(scaled(&[1200, 5000]), [72, 300]);
         assert_eq!(scaled(&[65_535, 65_536]), [35, 36]);
     }
 

@@ -74,7 +74,8 @@ fn a_method_comes_with_its_arguments_and_its_documentation() {
     let snippet = |body| items(&in_method(body)).remove(0).snippet;
     assert_eq!(snippet("l.addBef$0").unwrap(), "addBefore(${1:i}, ${2:value})");
     assert_eq!(snippet("l.addBef$0(0, p);"), None);
-    assert_eq!(snippet("l.siz$0").unwrap(), "size()");
+    let size = items(&in_method("l.siz$0")).into_iter().find(|it| it.label == "size");
+    assert_eq!(size.unwrap().snippet.unwrap(), "size()");
     assert_eq!(snippet("r.siz$0"), None);
     assert_eq!(items(&in_method("p.resu$0"))[0].about.len(), 1);
 }

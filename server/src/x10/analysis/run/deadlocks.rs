@@ -265,7 +265,9 @@ impl Run<'_, '_> {
         self.label_origin(&mut fault, clock);
         if let Some(left_at) = left_at {
             fault.label(left_at.at, "the body is left from here");
-            fault.label(left_at.shown, "the body is left from this call");
+            if left_at.shown != left_at.at {
+                fault.label(left_at.shown, "the body is left from this call");
+            }
         }
         let awaited: FxHashSet<_> = self.waiting().flat_map(|it| self.awaited(it)).collect();
         let clocks: Vec<_> =
