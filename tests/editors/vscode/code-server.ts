@@ -10,6 +10,8 @@ import { required } from "./environment.js";
 
 const run = promisify(execFile);
 
+const EXTENSION_LOG = "X10 Clocks.log";
+
 export type Settings = Record<string, unknown>;
 
 /** VS Code's back end, with the built .vsix installed and all of its state under one folder. */
@@ -64,6 +66,12 @@ export class CodeServer {
       .map((line) => parseInt(line));
   }
 
+  /** A test that needs no server can end before the extension has begun its log. */
+  async waitForLog(): Promise<void> {
+    const files = (): Promise<string[]> => readdir(path.join(this.home, "data", "logs"), { recursive: true });
+    await expect.poll(async () => (await files()).map((file) => path.basename(file))).toContain(EXTENSION_LOG);
+  }
+
   /** The errors and warnings in the extension's log, and those about it in the extension host's. */
   async loggedProblems(): Promise<string[]> {
     const logs = path.join(this.home, "data", "logs");
@@ -77,7 +85,7 @@ export class CodeServer {
     };
     const ofHost = await problemsIn("remoteexthost.log");
     return [
-      ...(await problemsIn("X10 Clocks.log")),
+      ...(await problemsIn(EXTENSION_LOG)),
       ...ofHost.filter((entry) => entry.includes("x10clocks.x10clocks")),
     ];
   }

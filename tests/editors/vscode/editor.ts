@@ -152,6 +152,7 @@ export class Editor {
 
   /** Leaves the window. No server may be left, and no error logged. */
   async quit(): Promise<void> {
+    await this.backEnd.waitForLog();
     this.page.on("dialog", (dialog) => void dialog.accept());
     await this.page.goto("about:blank");
     await expect.poll(() => this.backEnd.languageServers(), "servers left running").toEqual([]);
