@@ -84,10 +84,7 @@ export class CodeServer {
       return entries.filter((entry) => /^\S+ \S+ \[(error|warning)\]/.test(entry));
     };
     const ofHost = await problemsIn("remoteexthost.log");
-    return [
-      ...(await problemsIn(EXTENSION_LOG)),
-      ...ofHost.filter((entry) => entry.includes("x10clocks.x10clocks")),
-    ];
+    return [...(await problemsIn(EXTENSION_LOG)), ...ofHost.filter((entry) => entry.includes("x10clocks.x10clocks"))];
   }
 
   async stop(): Promise<void> {
