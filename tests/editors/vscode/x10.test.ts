@@ -71,7 +71,10 @@ test("a clock is styled, and `c.` completes its members", async ({ editor, page 
   await editor.goToLine(3);
   await page.keyboard.type("\nc.");
   await expect(page.locator(".suggest-widget .label-name").filter({ hasText: "resume" })).toBeVisible();
-  await page.keyboard.type("res\n");
+  await page.keyboard.type("res");
+  // VS Code narrows the list a moment after the keys, and Enter takes whatever is chosen by then.
+  await expect(page.locator(".suggest-widget .focused .label-name")).toHaveText("resume");
+  await page.keyboard.press("Enter");
   await expect(editor.text).toContainText("c.resume()");
 });
 
