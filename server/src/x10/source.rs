@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use rowan::TextRange;
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use syntax::x10::{Parse, Reparsed, SyntaxError, outline, used_words};
+use syntax::x10::{Parse, Reparsed, Scan, SyntaxError};
 
 use super::items::{Exports, Outline};
 use crate::base::Text;
@@ -27,11 +27,16 @@ pub(crate) struct Source {
 
 /// The hash of a name. Two names that share one only cost a needless look at a file.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Word(u32);
+pub(crate) struct Word(u32);
 
 impl Word {
     pub(super) fn new(name: &str) -> Self {
         Self(FxBuildHasher.hash_one(name) as u32)
+    }
+
+    /// Those with which code makes a clock or takes one in.
+    pub(super) fn of_clocks() -> [Self; 2] {
+        ["Clock", "clocked"].map(Self::new)
     }
 }
 
@@ -49,12 +54,16 @@ impl Source {
     /// A file among thousands. A tree takes ten times the memory of its text, so it is built only
     /// when something in the file's bodies is needed.
     pub(crate) fn indexed(path: PathBuf, text: String) -> Self {
-        let mut words = Vec::from_iter(used_words(&text).map(Word::new).collect::<FxHashSet<_>>());
+        let scan = Scan::new(&text);
+        let mut words = Vec::from_iter(scan.used_words().map(Word::new).collect::<FxHashSet<_>>());
         words.sort_unstable();
-        let source =
-            Self { path, original: text.into(), words: Some(words.into()), ..Self::default() };
-        let tree = outline(source.original()).unwrap_or_else(|| source.parse().tree());
-        Self { outline: Arc::new(Outline::of_file(&tree)).into(), ..source }
+        let source = Self { path, words: Some(words.into()), ..Self::default() };
+        let tree = if source.names_clocks() {
+            source.parse.get_or_init(|| scan.parse()).tree()
+        } else {
+            scan.outline().unwrap_or_else(|| source.parse.get_or_init(|| Parse::new(&text)).tree())
+        };
+        Self { outline: Arc::new(Outline::of_file(&tree)).into(), original: text.into(), ..source }
     }
 
     /// A file of the library, most of which are never needed.
@@ -113,8 +122,16 @@ impl Source {
         self.words.as_ref().is_none_or(|words| words.binary_search(&word).is_ok())
     }
 
-    pub(super) fn may_use_any(&self, wanted: &FxHashSet<Word>) -> bool {
-        self.words.as_ref().is_none_or(|words| words.iter().any(|word| wanted.contains(word)))
+    pub(super) fn names_clocks(&self) -> bool {
+        Word::of_clocks().into_iter().any(|it| self.may_use(it))
+    }
+
+    /// Those of `wanted` that it may use.
+    pub(super) fn used_among(&self, wanted: &FxHashSet<Word>) -> Vec<Word> {
+        match &self.words {
+            Some(words) => words.iter().copied().filter(|it| wanted.contains(it)).collect(),
+            None => wanted.iter().copied().collect(),
+        }
     }
 
     /// Edits inside bodies keep the same allocation.

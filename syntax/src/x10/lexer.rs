@@ -52,16 +52,6 @@ pub fn is_name(text: &str) -> bool {
     tokens.kinds == [Ident] && tokens.ranges[0].len() == TextSize::of(text) && errors.is_empty()
 }
 
-/// The names by which code refers to something, without their backquotes, and each `clocked`.
-pub fn used_words(text: &str) -> impl Iterator<Item = &str> {
-    let Tokens { kinds, ranges } = lex(text).tokens;
-    ranges.into_iter().enumerate().filter_map(move |(index, range)| {
-        let is_declared = || index > 0 && matches!(kinds[index - 1], DefKw | ValKw | VarKw);
-        let is_used = kinds[index] == ClockedKw || kinds[index] == Ident && !is_declared();
-        is_used.then(|| super::ast::unquoted(&text[range]))
-    })
-}
-
 /// The kind and length of the blanks or the comment with which `text`, a gap between tokens, begins.
 pub(super) fn trivia(text: &[u8]) -> (SyntaxKind, usize) {
     match text {

@@ -9,6 +9,7 @@ mod grammar;
 mod kind;
 mod lexer;
 mod reparse;
+mod scan;
 #[cfg(test)]
 mod tests;
 
@@ -16,8 +17,9 @@ use rowan::{GreenNode, TextRange};
 
 pub use self::error::{ErrorKind, OutdatedForm, SyntaxError};
 pub use self::kind::{SyntaxKind, X10};
-pub use self::lexer::{is_name, used_words};
+pub use self::lexer::is_name;
 pub use self::reparse::Reparsed;
+pub use self::scan::Scan;
 use crate::limits::{self, Limit};
 
 pub type SyntaxNode = rowan::SyntaxNode<X10>;
@@ -42,22 +44,17 @@ pub struct Parse {
 /// the same children as in the whole tree, but other offsets. `None` if the file has an error or an
 /// older spelling.
 pub fn outline(text: &str) -> Option<ast::SourceFile> {
-    hollow_tree(text, SyntaxKind::Block)
+    Scan::new(text).outline()
 }
 
 /// Like [`outline`], but without the insides of its classes either. They are still checked.
 pub fn skeleton(text: &str) -> Option<ast::SourceFile> {
-    hollow_tree(text, SyntaxKind::ClassBody)
-}
-
-fn hollow_tree(text: &str, hollow: SyntaxKind) -> Option<ast::SourceFile> {
-    let parse = grammar::parse_file(text, Some(hollow));
-    (parse.errors.is_empty() && parse.older_spellings.is_empty()).then(|| parse.tree())
+    Scan::new(text).hollow_tree(SyntaxKind::ClassBody)
 }
 
 impl Parse {
     pub fn new(text: &str) -> Self {
-        grammar::parse_file(text, None)
+        Scan::new(text).parse()
     }
 
     fn refused(text: &str, limit: Limit, range: TextRange) -> Self {

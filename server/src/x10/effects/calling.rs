@@ -1,108 +1,64 @@
 //! The call graph, against its arrows. Code can only reach a member by naming it or its class, so
-//! the words of an unopened file tell whether its bodies are worth lowering at all.
+//! the words of an unopened file tell which of its bodies are worth lowering at all.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use salsa::Database;
 use smol_str::SmolStr;
 
 use super::{node, routines_with_clocks};
-use crate::x10::items::{Container, Item, ItemKind, Traits, routines};
-use crate::x10::library::{self, ClockOperation};
+use crate::x10::items::{Container, Item, ItemKind, Traits, routines, routines_using};
 use crate::x10::source::Word;
 use crate::x10::{File, Project};
 
 /// The methods that X10 calls where no code names them.
 const IMPLICIT: [&str; 6] = ["toString", "equals", "hashCode", "iterator", "hasNext", "next"];
 
-/// Those by which code reaches the library's clocks directly.
-fn clock_words() -> FxHashSet<Word> {
-    let operations = ClockOperation::OF_INSTANCES.iter().map(|it| it.0);
-    operations.chain(["Clock", "clocked"]).map(Word::new).collect()
+/// The word that a caller of some routine must use.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Calling {
+    /// In the code of the calling routine.
+    Member(Word),
+    /// The class of a constructor, anywhere in the caller's file.
+    Constructor(Word),
+    /// The class of an operator or an implicit method. Its objects may also come from elsewhere.
+    Carrier(Word),
 }
 
-#[salsa::tracked(returns(copy))]
-pub(crate) fn names_clocks(db: &dyn Database, file: File) -> bool {
-    file.source(db).may_use_any(&clock_words())
-}
-
-/// False only if no routine of the file has an effect on clocks.
-pub(crate) fn may_involve_clocks(db: &dyn Database, file: File) -> bool {
-    names_clocks(db, file) || files_reaching_clocks(db).contains(&file)
-}
-
-/// Spreads from the library's words to those of each routine with clocks, and so on.
-#[salsa::tracked]
-fn files_reaching_clocks(db: &dyn Database) -> FxHashSet<File> {
-    let (mut reached, mut others) = (FxHashSet::default(), Project::get(db).files(db).clone());
-    // A value of one of these classes may have clock effects that no name shows.
-    let mut carriers = FxHashSet::default();
-    let (mut words, mut new_carriers) = (clock_words(), FxHashSet::default());
-    while !words.is_empty() {
-        let wave: Vec<_> =
-            others.extract_if(.., |file| file.source(db).may_use_any(&words)).collect();
-        reached.extend(&wave);
-        let carrying = reached.iter().filter(|it: &&File| {
-            !new_carriers.is_empty() && it.source(db).may_use_any(&new_carriers)
-        });
-        new_carriers = carrying.flat_map(|&file| type_names(db, file, ItemKind::Class)).collect();
-        words.clear();
-        for file in wave {
-            let container = Container::of_file(db, file);
-            if library::is_package(container.package(db)) {
-                continue;
-            }
-            words.extend(type_names(db, file, ItemKind::Alias));
-            for &routine in
-                routines_with_clocks(db, container).iter().filter(|it| it.owner(db).is_none())
-            {
-                match calling_word(db, routine) {
-                    Some(name) => words.insert(Word::new(name)),
-                    None => new_carriers.insert(Word::new(class_name(db, routine))),
-                };
-            }
+impl Calling {
+    pub(super) fn of(db: &dyn Database, routine: Item) -> Self {
+        let name = routine.name(db);
+        let class = || Word::new(routine.class(db).unwrap_or(routine).name(db));
+        let is_unnamed = |name: &SmolStr| {
+            routine.traits(db).contains(Traits::OPERATOR) || IMPLICIT.contains(&&**name)
+        };
+        match routine.kind(db) {
+            ItemKind::Class => Self::Constructor(Word::new(name)),
+            ItemKind::Constructor => Self::Constructor(class()),
+            _ if is_unnamed(name) => Self::Carrier(class()),
+            _ => Self::Member(Word::new(name)),
         }
-        new_carriers.retain(|&word| carriers.insert(word));
-        words.extend(&new_carriers);
     }
-    reached
-}
 
-fn type_names(db: &dyn Database, file: File, kind: ItemKind) -> impl Iterator<Item = Word> {
-    let decls = Container::of_file(db, file).outline(db).decls.iter();
-    decls.filter(move |it| it.kind == kind).map(|it| Word::new(&it.name))
-}
-
-/// The word that a caller must use, if there is one.
-fn calling_word(db: &dyn Database, routine: Item) -> Option<&SmolStr> {
-    let name = routine.name(db);
-    match routine.kind(db) {
-        ItemKind::Constructor => Some(class_name(db, routine)),
-        _ => Some(name).filter(|it| {
-            !routine.traits(db).contains(Traits::OPERATOR) && !IMPLICIT.contains(&it.as_str())
-        }),
+    /// The routines of a file that may make such a call.
+    fn suspects(self, db: &dyn Database, file: File) -> &[Item] {
+        let (Self::Member(word) | Self::Constructor(word) | Self::Carrier(word)) = self;
+        match self {
+            _ if !file.source(db).may_use(word) => &[],
+            Self::Member(_) => routines_using(db, Container::of_file(db, file), word),
+            _ => routines(db, Container::of_file(db, file)),
+        }
     }
 }
 
-fn class_name(db: &dyn Database, routine: Item) -> &SmolStr {
-    routine.class(db).unwrap_or(routine).name(db)
-}
-
-/// Who calls whom, in the files that use a word.
+/// By callee, the routines that make such a call.
 #[salsa::tracked]
-fn calls_by_word(db: &dyn Database, project: Project, word: SmolStr) -> FxHashMap<Item, Vec<Item>> {
-    let (hash, mut callers) = (Word::new(&word), FxHashMap::<_, Vec<_>>::default());
+fn calls(db: &dyn Database, project: Project, calling: Calling) -> FxHashMap<Item, Vec<Item>> {
+    let mut callers = FxHashMap::<_, Vec<_>>::default();
     let files = project.calling_files(db).as_ref().unwrap_or(project.files(db));
-    for &file in files.iter().filter(|it| it.source(db).may_use(hash)) {
-        for &caller in routines(db, Container::of_file(db, file)) {
-            let is_meant =
-                |it: &&Item| *calling_word(db, **it).unwrap_or(class_name(db, **it)) == word;
-            node(db, caller)
-                .callees
-                .iter()
-                .map(|it| &it.0)
-                .filter(is_meant)
-                .for_each(|&it| callers.entry(it).or_default().push(caller));
-        }
+    for &caller in files.iter().flat_map(|&file| calling.suspects(db, file)) {
+        let callees = node(db, caller).callees.iter().map(|it| it.0);
+        let meant = callees.filter(|&it| Calling::of(db, it) == calling);
+        meant.for_each(|it| callers.entry(it).or_default().push(caller));
     }
     callers
 }
@@ -111,9 +67,8 @@ fn calls_by_word(db: &dyn Database, project: Project, word: SmolStr) -> FxHashMa
 #[salsa::tracked]
 pub(crate) fn callers(db: &dyn Database, routine: Item) -> Vec<Item> {
     let home = routine.container(db).outermost(db);
-    let word = calling_word(db, routine).unwrap_or(class_name(db, routine));
-    let elsewhere =
-        calls_by_word(db, Project::get(db), word.clone()).get(&routine).into_iter().flatten();
+    let elsewhere = calls(db, Project::get(db), Calling::of(db, routine)).get(&routine);
+    let elsewhere = elsewhere.into_iter().flatten();
     let elsewhere = elsewhere.filter(|it| it.container(db).outermost(db) != home);
     let at_home = calls_at_home(db, home).get(&routine).into_iter().flatten();
     at_home.chain(elsewhere).copied().filter(|&caller| caller != routine).collect()

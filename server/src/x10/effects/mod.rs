@@ -2,6 +2,7 @@
 //! analysis looks at, and which it may pass over.
 
 mod calling;
+mod reach;
 mod settings;
 
 use std::hash::BuildHasher;
@@ -10,7 +11,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use salsa::Database;
 
-pub(crate) use self::calling::{callers, may_involve_clocks, names_clocks};
+pub(crate) use self::calling::callers;
+pub(crate) use self::reach::{may_involve_clocks, names_clocks};
 use self::settings::{Setting, for_each_op};
 use super::ir::{Callee, Op, Sort, body};
 use super::items::{Container, Item, Traits, routines};

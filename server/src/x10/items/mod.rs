@@ -18,6 +18,7 @@ pub(crate) use self::outline::{
 pub(crate) use self::syntax::ItemSyntax;
 pub(crate) use self::type_ref::TypeRef;
 use super::library::Package;
+use super::source::Word;
 use super::{File, Source};
 
 /// Something that declares items.
@@ -55,6 +56,7 @@ pub(crate) struct Item {
     pub(crate) ordinal: u32,
 }
 
+#[derive(Default)]
 pub(crate) struct ItemTree {
     pub(crate) outline: Arc<Outline>,
     /// In the order of the outline.
@@ -211,7 +213,8 @@ impl Item {
 
     /// The classes and aliases in its code.
     pub(crate) fn locals(self, db: &dyn Database) -> &ItemTree {
-        Container::of_code(db, self).items(db)
+        static NONE: LazyLock<ItemTree> = LazyLock::new(ItemTree::default);
+        if self.has_locals(db) { Container::of_code(db, self).items(db) } else { &NONE }
     }
 
     pub(crate) fn file(self, db: &dyn Database) -> Option<File> {
@@ -241,7 +244,17 @@ impl Item {
 /// Every routine of a file, also those of local classes.
 #[salsa::tracked]
 pub(crate) fn routines(db: &dyn Database, container: Container) -> Vec<Item> {
-    let mut found = container.items(db).all.clone();
+    routines_in(db, container.items(db).all.clone())
+}
+
+/// Those in whose text the word refers to something, with those of their local classes.
+#[salsa::tracked]
+pub(crate) fn routines_using(db: &dyn Database, container: Container, word: Word) -> Vec<Item> {
+    let members = container.items(db).all.iter().copied();
+    routines_in(db, members.filter(|it| !it.is_type(db) && it.uses(db, word)).collect())
+}
+
+fn routines_in(db: &dyn Database, mut found: Vec<Item>) -> Vec<Item> {
     let mut next = 0;
     while let Some(&item) = found.get(next) {
         if item.is(db, Traits::DEFINED) {

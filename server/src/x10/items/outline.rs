@@ -195,15 +195,7 @@ pub(super) fn declarations(file: &SyntaxNode) -> Vec<(SyntaxNode, Option<usize>)
 
 /// The same for the classes and aliases in the code of one member, but not in their own code.
 pub(super) fn local_declarations(member: &SyntaxNode) -> Vec<(SyntaxNode, Option<usize>)> {
-    fn has_types(node: &rowan::GreenNodeData) -> bool {
-        let mut children = node.children().filter_map(|child| child.into_node());
-        children.any(|it| matches!(it.kind().into(), ClassBody | TypeAlias) || has_types(it))
-    }
     let mut found = Vec::new();
-    // Nearly no body has any, and the green tree is far quicker to search.
-    if !has_types(&member.green()) {
-        return found;
-    }
     let mut walk = member.preorder();
     while let Some(event) = walk.next() {
         let rowan::WalkEvent::Enter(node) = event else { continue };

@@ -1,11 +1,13 @@
 //! From items to their text. An item's own syntax is unchanged by edits elsewhere.
 
-use rowan::{GreenNode, TextRange, TextSize};
+use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextRange, TextSize};
 use salsa::Database;
+use syntax::x10::ast::unquoted;
 use syntax::x10::{ErrorKind, Parse, SyntaxError, SyntaxKind, SyntaxNode};
 
 use super::outline::{declarations, local_declarations};
 use super::{Container, Home, Item, ItemKind};
+use crate::x10::source::Word;
 
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct ItemSyntax {
@@ -84,6 +86,17 @@ impl Item {
     pub(crate) fn syntax(self, db: &dyn Database) -> Option<ItemSyntax> {
         self.placed(db).map(|(_, syntax)| syntax.clone())
     }
+
+    /// Nearly no code declares a class or an alias, and the green tree is quick to search.
+    #[salsa::tracked(returns(copy))]
+    pub(super) fn has_locals(self, db: &dyn Database) -> bool {
+        fn has_types(node: &GreenNodeData) -> bool {
+            let is_type = |kind| matches!(kind, SyntaxKind::ClassBody | SyntaxKind::TypeAlias);
+            let mut children = node.children().filter_map(|child| child.into_node());
+            children.any(|it| is_type(it.kind().into()) || has_types(it))
+        }
+        self.kind(db) != ItemKind::Class && self.placed(db).is_some_and(|it| has_types(&it.1.green))
+    }
 }
 
 impl Item {
@@ -93,9 +106,22 @@ impl Item {
     }
 
     pub(super) fn local_declarations(self, db: &dyn Database) -> Vec<(SyntaxNode, Option<usize>)> {
-        let has_code = self.kind(db) != ItemKind::Class;
-        let syntax = has_code.then(|| self.syntax(db).as_ref()).flatten();
+        let syntax = self.has_locals(db).then(|| self.syntax(db).as_ref()).flatten();
         syntax.map(|syntax| local_declarations(&syntax.root())).unwrap_or_default()
+    }
+
+    /// Whether its text refers to something by that word.
+    pub(super) fn uses(self, db: &dyn Database, word: Word) -> bool {
+        fn has(node: &GreenNodeData, word: Word) -> bool {
+            node.children().any(|child| match (child.kind().into(), child) {
+                (SyntaxKind::Name, _) => false,
+                (_, NodeOrToken::Node(node)) => has(node, word),
+                (kind, NodeOrToken::Token(it)) => {
+                    kind == SyntaxKind::Ident && Word::new(unquoted(it.text())) == word
+                }
+            })
+        }
+        self.placed(db).is_some_and(|it| has(&it.1.green, word))
     }
 
     /// Where it is in its file. Only answers to the user depend on this.

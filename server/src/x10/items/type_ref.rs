@@ -81,6 +81,13 @@ impl TypeRef {
         }
     }
 
+    /// Whether it or one of its parts has such a simple name.
+    pub(crate) fn mentions(&self, is_wanted: &impl Fn(&str) -> bool) -> bool {
+        let (Self::Named { args: parts, .. } | Self::Function(parts)) = self else { return false };
+        self.simple_name().is_some_and(|it| is_wanted(it))
+            || parts.iter().any(|it| it.mentions(is_wanted))
+    }
+
     /// The `C` of `a.b.C[T]`.
     pub(crate) fn simple_name(&self) -> Option<&SmolStr> {
         if let Self::Named { path, .. } = self { path.last() } else { None }

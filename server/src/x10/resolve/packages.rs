@@ -76,11 +76,17 @@ pub(super) fn in_package(
     match from.file(db).map(|file| file.path(db)) {
         None => model(),
         Some(path) if from.is_browsed(db) => in_sources(db, path, package, name).or_else(model),
+        Some(_) if is_spared_the_sources(db, from, package) => model(),
         Some(path) => model().or_else(|| {
             let files = Project::get(db).declaring(db).get(&(package.into(), name.into()))?;
             top_level(db, Home::File(nearest(db, path, files, name)?), name)
         }),
     }
+}
+
+/// A program has the same verdict whether or not X10's own sources are in the workspace.
+fn is_spared_the_sources(db: &dyn Database, from: Container, package: &str) -> bool {
+    library::is_package(package) && !library::is_package(from.package(db))
 }
 
 /// In the workspace, or else in the installed library, as the editor reads them.

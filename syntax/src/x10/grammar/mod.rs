@@ -18,12 +18,11 @@ mod variables;
 use self::parser::Parser;
 use self::statements::Ending;
 use super::SyntaxKind::{self, *};
-use super::lexer::lex;
+use super::lexer::Lexed;
 use super::{Parse, SyntaxNode};
 use crate::limits;
 
-pub(super) fn parse_file(text: &str, hollow: Option<SyntaxKind>) -> Parse {
-    let lexed = lex(text);
+pub(super) fn parse_file(text: &str, lexed: Lexed, hollow: Option<SyntaxKind>) -> Parse {
     if limits::may_be_too_large(text)
         && let Some((limit, range)) = lexed.tokens.excess()
     {

@@ -76,6 +76,8 @@ impl Builder {
                 *target = labels[target.index()];
             }
         }
+        // A copy, since to shrink in place would free nothing. The next function gets the room.
+        function.code = function.code.drain(..).collect();
         self.body.functions[id.index()] = function;
     }
 
