@@ -42,13 +42,13 @@ pub(crate) fn is_constant_field(db: &dyn Database, field: Item) -> bool {
         && body(db, field).functions.first().is_some_and(|it| it.code.iter().all(is_plain))
 }
 
-/// The fields of a class's objects that always hold the same clock.
+/// The fields of a class's objects that hold a clock.
 #[salsa::tracked]
 pub(crate) fn clock_fields(db: &dyn Database, class: Item) -> Vec<Item> {
     let mut fields = resolve::all_members(db, class);
     fields.retain(|&it| {
         matches!(it.kind(db), ItemKind::Field | ItemKind::Property)
-            && !it.is(db, Traits::STATIC | Traits::MUTABLE)
+            && !it.is(db, Traits::STATIC)
             && result_type(db, it).class() == Some(library::known(db).clock)
     });
     fields

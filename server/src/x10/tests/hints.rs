@@ -24,14 +24,18 @@ const PROGRAM: &str = "class A {
     }
 }";
 
-#[test]
-fn hints_show_only_where_clocks_are() {
+fn with_hints(text: &str) -> String {
     let config = HintConfig { layout: HintLayout::Full, ..HintConfig::default() };
-    let hints = open(PROGRAM).0.hints(0..u32::MAX, &config).into_iter();
+    let hints = open(text).0.hints(0..u32::MAX, &config).into_iter();
     let edits = hints.map(|it| TextEdit {
         range: TextRange::empty(it.offset),
         text: format!("  | {}", it.label),
     });
+    apply(text, &edits.collect::<Vec<_>>())
+}
+
+#[test]
+fn hints_show_only_where_clocks_are() {
     expect![[r#"
         class A {
             def plain() {
@@ -49,7 +53,7 @@ fn hints_show_only_where_clocks_are() {
                 }  | Γ={given, all: ?, c, alias: clock(c)} R={given, c, all(…)} Q={c?}
                 unknown(given);  | Γ={given, all: ?, c, alias: clock(c)} R={given?, c, all(…)} Q={c?}
             }
-        }"#]].assert_eq(&apply(PROGRAM, &edits.collect::<Vec<_>>()));
+        }"#]].assert_eq(&with_hints(PROGRAM));
 }
 
 #[test]
@@ -63,4 +67,29 @@ fn hover_and_highlights_follow_the_clock() {
     let names: Vec<_> =
         snapshot.highlights(offset).unwrap().iter().map(|it| &PROGRAM[it.range]).collect();
     assert_eq!(names, ["c", "alias", "c", "c", "alias", "c"]);
+}
+
+#[test]
+fn gamma_has_the_clocks_in_fields() {
+    let text = "class A(tick:Clock) {
+    var spare:Clock;
+    val c:Clock;
+    def m(other:A) {
+        spare = Clock.make();
+        other.tick.resume();
+        val c = spare;
+        this.c.drop();
+    }
+}";
+    expect![[r#"
+        class A(tick:Clock) {
+            var spare:Clock;
+            val c:Clock;
+            def m(other:A) {  | Γ={tick, c} R={tick, c} Q=∅
+                spare = Clock.make();  | Γ={tick, spare, c} R={tick, c, spare} Q=∅
+                other.tick.resume();  | Γ={tick, spare, c, other.tick} R={tick, c, spare, other.tick} Q={other.tick}
+                val c = spare;  | Γ={…1 more, spare, this.c: clock(c), other.tick, c: clock(spare)} R={tick, c, spare, other.tick} Q={other.tick}
+                this.c.drop();  | Γ={…1 more, spare, this.c: clock(c), other.tick, c: clock(spare)} R={tick, spare, other.tick} Q={other.tick}
+            }
+        }"#]].assert_eq(&with_hints(text));
 }

@@ -253,12 +253,20 @@ impl<'db> Run<'_, 'db> {
                 break;
             }
             let before = sighting.variables.len();
-            self.search(value, &mut Vec::new(), &mut budget, &mut |clock, way| {
-                sighting.variables.push((
-                    self.spelling(&variable.name, way),
-                    Some((clock, self.me().standing(clock))),
-                ));
-            });
+            let mut list = |clock, way: &[Part]| {
+                let mut name = self.spelling(&variable.name, way);
+                // A variable may hide a field.
+                if variable.name == THIS && sighting.variables.iter().any(|it| it.0 == name) {
+                    name.insert_str(0, "this.");
+                }
+                sighting.variables.push((name, Some((clock, self.me().standing(clock)))));
+            };
+            match (value, variable.ty.class()) {
+                (Value::Unknown(object), Some(class)) => self
+                    .clocks_in_unknown(object, class)
+                    .for_each(|(field, clock)| list(clock, &[Part::Field(field)])),
+                _ => self.search(value, &mut Vec::new(), &mut budget, &mut list),
+            }
             if sighting.variables.len() == before
                 && value != Value::Null
                 && variable.ty.mentions(self.program.known.clock)

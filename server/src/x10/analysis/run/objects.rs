@@ -1,11 +1,11 @@
 //! Fields and elements, of the run's own objects and of unknown ones.
 
 use super::super::choices::{Choice, Subject};
-use super::super::value::{ObjectId, UnknownId};
+use super::super::value::{ClockId, ObjectId, UnknownId};
 use super::*;
 use crate::x10::effects::{Effect, FieldSet, effects};
-use crate::x10::ir::{Address, Field, Operator, Sort, is_constant_field};
-use crate::x10::items::ItemKind;
+use crate::x10::ir::{Address, Field, Operator, Sort, clock_fields, is_constant_field};
+use crate::x10::items::{ItemKind, Traits};
 use crate::x10::resolve::{dispatch_by_name, is_subclass};
 
 /// A store at a higher index makes the whole container unknown.
@@ -84,7 +84,7 @@ impl<'db> Run<'_, 'db> {
     /// So that hints show them from the method's first line.
     pub(super) fn give_clock_fields(&mut self, this: Value, class: Item) {
         let (db, Value::Unknown(id)) = (self.program.db, this) else { return };
-        for &item in crate::x10::ir::clock_fields(db, class) {
+        for &item in clock_fields(db, class).iter().filter(|it| !it.is(db, Traits::MUTABLE)) {
             let field = self.part_of(
                 id,
                 self.unknowns.key_of(this).and(item.name(db)),
@@ -92,6 +92,23 @@ impl<'db> Run<'_, 'db> {
             );
             self.given_clock(field);
         }
+    }
+
+    /// The clocks that the run has met in the fields of an object from outside.
+    pub(super) fn clocks_in_unknown(
+        &self,
+        object: UnknownId,
+        class: Item,
+    ) -> impl Iterator<Item = (Item, ClockId)> {
+        let db = self.program.db;
+        clock_fields(db, class).iter().filter_map(move |&field| {
+            let key = self.unknowns.get(object).key.and(field.name(db));
+            let stored = self.heap.foreign.get(&key).map(|it| self.unknowns.known(it.1));
+            match stored.or_else(|| self.unknowns.facts.get(&key).copied())? {
+                Value::Clock(clock) => Some((field, clock)),
+                _ => None,
+            }
+        })
     }
 
     pub(super) fn store(&mut self, object: Value, mut field: Field, value: Value) {

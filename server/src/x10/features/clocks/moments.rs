@@ -141,8 +141,9 @@ impl Moment<'_> {
     /// What the code means by an expression.
     pub(super) fn named(self, spelling: &str) -> Option<NamedClock> {
         let name = spelling.trim_start_matches("this.");
-        let Some(binding) = self.state.variables.get(spelling) else {
-            // Γ lacks the fields of `this`, but a clock that comes in one is named after it.
+        let variables = &self.state.variables;
+        let Some(binding) = variables.get(spelling).or_else(|| variables.get(name)) else {
+            // Γ lacks a clock from the caller until it is used, but it is named after its place.
             let mut clocks = self.states.clocks.iter();
             let clock =
                 clocks.position(|it| it.made_at.is_none() && it.name.as_deref() == Some(name))?;
