@@ -52,6 +52,9 @@ fn the_editor_reads_the_installed_library_and_the_analysis_does_not() {
     let opened = target["uri"].as_str().unwrap();
     assert!(opened.ends_with("/x10/lang/Clock.x10"));
     assert_eq!(client.check(opened, CLOCK), [Value::Null; 0]);
+    for (uri, expected) in [(opened, true), (&uri, false)] {
+        assert_eq!(client.request("x10clocks/isInLibrary", document(uri)), expected);
+    }
     assert_eq!(
         client.refusal("textDocument/prepareRename", document_position(opened, 3, 14)),
         -32803

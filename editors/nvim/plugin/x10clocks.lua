@@ -26,6 +26,7 @@ vim.api.nvim_create_autocmd('LspAttach', {
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == 'x10clocks' then
       require('x10clocks.hints').send_tab_size(event.buf)
+      require('x10clocks.library').protect(client, event.buf)
       vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
       vim.bo[event.buf].formatexpr = "v:lua.require'x10clocks'.format()"
     end

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 
 import { fixAll, toggleHints } from "./commands.js";
+import { protectLibrary } from "./library.js";
 import { Server } from "./server.js";
 import { timelineCommand } from "./timeline.js";
 
@@ -13,6 +14,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
 
   context.subscriptions.push(
     log,
+    protectLibrary(server),
     vscode.commands.registerCommand("x10clocks.restartServer", restart),
     vscode.commands.registerCommand("x10clocks.toggleHints", toggleHints),
     vscode.commands.registerCommand("x10clocks.fixAll", fixAll.bind(undefined, server)),

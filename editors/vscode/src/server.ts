@@ -48,6 +48,14 @@ export class Server {
     await this.#client.sendNotification("x10clocks/tabSize", { textDocument, tabSize });
   }
 
+  /** False also if no answer comes, as when an edit overtakes the question. */
+  async isInLibrary(document: vscode.TextDocument): Promise<boolean> {
+    if (!this.#client?.isRunning()) return false;
+    const textDocument = this.#client.code2ProtocolConverter.asTextDocumentIdentifier(document);
+    const answer = this.#client.sendRequest<boolean | null>("x10clocks/isInLibrary", { textDocument });
+    return (await answer.catch(() => false)) === true;
+  }
+
   async #start(): Promise<void> {
     const { command, cwd, version } = await findBinary(this.extensionPath);
     this.log.info(`Starting ${version} from ${command}`);

@@ -8,8 +8,8 @@ use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 
 use super::handlers::{
     call_hierarchy, code_actions, completion, configuration, diagnostics, folding, formatting,
-    highlight, hover, inlay_hints, references, rename, running, selection, semantic_tokens,
-    signature_help, symbols, sync,
+    highlight, hover, inlay_hints, library, references, rename, running, selection,
+    semantic_tokens, signature_help, symbols, sync,
 };
 use super::session::Session;
 use super::transport::Output;
@@ -25,6 +25,7 @@ pub(super) fn service(output: Output) -> (LspService<Server>, ClientSocket) {
     let service = LspService::build(|client| Server { client, output, session: OnceLock::new() });
     let service = service.custom_method(running::METHOD, running::run);
     let service = service.custom_method(inlay_hints::TAB_SIZE_METHOD, inlay_hints::set_tab_size);
+    let service = service.custom_method(library::METHOD, library::contains);
     #[cfg(debug_assertions)]
     let service = super::handlers::probes::route(service);
     service.finish()

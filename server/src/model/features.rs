@@ -116,6 +116,11 @@ pub(crate) trait Features {
         false
     }
 
+    /// Whether it is part of an installed library, and so is there only to be read.
+    fn is_in_library(&self) -> bool {
+        false
+    }
+
     /// False only if a search finds none of its symbols. It spares parsing most files.
     fn may_have_symbol(&self, _query: &str) -> bool {
         true

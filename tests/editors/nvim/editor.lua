@@ -15,6 +15,7 @@ local HANG_TIMEOUT_MS = 300000
 ---@field private watchdog uv.uv_timer_t
 local Editor = {}
 Editor.__index = Editor
+Editor.PROGRAMS = PROGRAMS
 
 ---@return Editor
 function Editor.new()

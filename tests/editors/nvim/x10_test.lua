@@ -3,6 +3,15 @@ local expect = require('expect')
 ---@type Tests
 local tests = {}
 
+--- The answer comes once the other file is indexed.
+local function expect_definition(editor)
+  editor:eventually(function()
+    local params = vim.lsp.util.make_position_params(0, 'utf-8')
+    local answers = vim.lsp.buf_request_sync(vim.api.nvim_get_current_buf(), 'textDocument/definition', params)
+    return vim.tbl_get(answers or {}, 1, 'result') ~= nil
+  end, true)
+end
+
 tests['an X10 file is highlighted'] = function(editor)
   editor:open('x10/Main.x10', { init = 'vim.g.loaded_x10clocks = true' })
   local groups = editor:run(function(words)
@@ -24,12 +33,7 @@ tests['an X10 file is checked and fixed, and a name leads to another file'] = fu
   editor:expect_diagnostics({})
 
   editor:type('5G$')
-  -- The answer comes once the other file is indexed.
-  editor:eventually(function()
-    local params = vim.lsp.util.make_position_params(0, 'utf-8')
-    local answers = vim.lsp.buf_request_sync(vim.api.nvim_get_current_buf(), 'textDocument/definition', params)
-    return vim.tbl_get(answers or {}, 1, 'result') ~= nil
-  end, true)
+  expect_definition(editor)
   editor:type('<C-]>')
   editor:eventually(function()
     return { vim.fn.expand('%:t'), vim.fn.line('.'), vim.fn.expand('<cword>') }
@@ -97,6 +101,20 @@ tests['a method is renamed across two files'] = function(editor)
     local other = vim.fn.getbufline(vim.fn.bufnr('Counter.x10'), 5)[1] or ''
     return { vim.trim(vim.fn.getline(5)), vim.trim(other) }
   end, { '.step', 'public def step(steps:Long, why:String) {' })
+end
+
+tests['a name leads into the library, which is read-only'] = function(editor)
+  local init = "vim.lsp.config('x10clocks', { settings = { x10clocks = { library = %q } } })"
+  editor:open('x10-callee/Caller.x10', { init = init:format(editor.PROGRAMS .. '/x10-library') })
+  editor:type('3GfC')
+  expect_definition(editor)
+  editor:eventually(function()
+    return vim.bo.readonly
+  end, false)
+  editor:type('<C-]>')
+  editor:eventually(function()
+    return { vim.fn.expand('%:t'), vim.bo.readonly }
+  end, { 'Clock.x10', true })
 end
 
 return tests

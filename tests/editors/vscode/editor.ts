@@ -6,7 +6,7 @@ import { test as base, expect, type FrameLocator, type Locator, type Page } from
 
 import { CodeServer, type Settings, writeJson } from "./code-server.js";
 
-const PROGRAMS = path.resolve(import.meta.dirname, "../programs");
+export const PROGRAMS = path.resolve(import.meta.dirname, "../programs");
 /** How long to wait for a key to take effect before pressing it again. */
 export const RETRY = { timeout: 5000 };
 

@@ -46,7 +46,7 @@ test("long hints are whole; clocks are styled; hover, definition and completion"
   await editor.goToLine(4);
   await page.keyboard.type(" resume ");
   await page.keyboard.press("Control+Space");
-  await expect(page.locator(".suggest-widget .label-name").first()).toHaveText("z");
+  await expect(page.locator(".suggest-widget .focused .label-name")).toHaveText("z");
   await page.keyboard.press("Enter");
   await page.keyboard.type("; drop y;");
   await expect(nameIn(/drop\sx/, "x")).toHaveCSS("text-decoration-line", "line-through");

@@ -3,7 +3,7 @@ import path from "node:path";
 
 import { expect } from "@playwright/test";
 
-import { RETRY, test } from "./editor.js";
+import { PROGRAMS, RETRY, test } from "./editor.js";
 
 test("an X10 file is coloured and fixed, and a name leads to another file", async ({ editor, page }) => {
   const colours = { comments: "#008000", strings: "#ff0000", types: "#ff00ff" };
@@ -89,4 +89,15 @@ test("a method is renamed across two files", async ({ editor, page }) => {
   await page.keyboard.type("step\n");
   await expect(editor.text).toContainText(".step");
   await expect.poll(() => readFile(path.join(editor.folder, "Counter.x10"), "utf8")).toContain("def step(");
+});
+
+test("a name leads into the library, which is read-only", async ({ editor, page }) => {
+  await editor.open("x10-callee/Caller.x10", { settings: { "x10clocks.library": path.join(PROGRAMS, "x10-library") } });
+  await editor.text.getByText("Clock", { exact: true }).first().click();
+  // The answer comes once the library is found.
+  await expect(async () => {
+    await page.keyboard.press("F12");
+    await expect(page.locator(".tab.active")).toContainText("Clock.x10", RETRY);
+  }).toPass();
+  await expect(page.locator(".tab.active .codicon-lock-small, .tab.active .codicon-lock")).toBeVisible();
 });

@@ -13,6 +13,7 @@ pub(super) mod formatting;
 pub(super) mod highlight;
 pub(super) mod hover;
 pub(super) mod inlay_hints;
+pub(super) mod library;
 #[cfg(debug_assertions)]
 pub(super) mod probes;
 pub(super) mod references;

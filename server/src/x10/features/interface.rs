@@ -34,6 +34,10 @@ impl Features for Snapshot {
         self.source().syntax_errors().len()
     }
 
+    fn is_in_library(&self) -> bool {
+        self.is_in_library()
+    }
+
     fn may_have_allows(&self) -> bool {
         self.source().may_contain(crate::model::ALLOW_MARK)
     }
