@@ -133,7 +133,7 @@ pub(super) fn for_each_by_cost<T: Send>(
     work: impl Fn(&Input) -> anyhow::Result<T> + Sync,
     mut receive: impl FnMut(&Input, anyhow::Result<T>) -> anyhow::Result<()> + Send,
 ) -> anyhow::Result<()> {
-    // Each input has its own database, so a bug that one of them meets cannot taint the others.
+    // salsa keeps no result of a query that panics, so a bug in one input cannot taint the others.
     let work = |input: &Input| {
         panic::catch_unwind(AssertUnwindSafe(|| work(input)))
             .unwrap_or_else(|_| Err(anyhow!("{input} ran into a bug in x10clocks")))

@@ -17,6 +17,7 @@ mod reporting;
 mod run;
 mod script;
 mod search;
+mod steadiness;
 mod unknown;
 mod value;
 mod verdict;

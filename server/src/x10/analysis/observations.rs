@@ -8,9 +8,10 @@ use super::ProgramPoint;
 use super::clocks::{Clock, Standing};
 use super::program::Program;
 use super::search::{Budget, Search};
+use super::steadiness::is_steady;
 use super::value::ClockId;
 use super::verdict::for_each_entry;
-use crate::x10::ir::{FunctionId, Op, RegionId, Site};
+use crate::x10::ir::{FunctionId, Instruction, Op, RegionId, Site};
 use crate::x10::items::Item;
 
 /// How many of its latest variables and clocks a state lists.
@@ -94,21 +95,57 @@ pub(super) struct Observations {
     visits: FxHashMap<Site, u32>,
     clocks: IndexSet<KnownClock>,
     states: FxHashMap<Site, State>,
+    /// For a steady routine, the places that need a visit.
+    to_visit: Option<Vec<Site>>,
 }
 
 #[salsa::tracked(lru = 256)]
 pub(crate) fn states(db: &dyn Database, routine: Item) -> States {
-    let (mut program, mut seen) = (Program::new(db, routine), Observations::default());
-    for_each_entry(&mut program, routine, |program, entry| {
-        Search::run(program, entry, Budget::STATES, Some(&mut seen)).trials
-    });
-    seen.fill_in(&mut program, routine);
+    let mut seen = Observations::default();
+    // If advances wait for nobody, the program's own assertions may keep a line from being reached.
+    let is_done = is_steady(db, routine) && seen.observe(db, routine, true);
+    if !is_done {
+        seen.observe(db, routine, false);
+    }
     let mut at: Vec<_> = seen.states.into_iter().collect();
     at.sort_unstable_by_key(|it| it.0);
     States { clocks: seen.clocks.into_iter().collect(), at }
 }
 
 impl Observations {
+    /// Gives whether a steady routine has had all its places visited.
+    fn observe(&mut self, db: &dyn Database, routine: Item, is_steady: bool) -> bool {
+        let mut program = Program::new(db, routine);
+        program.ignores_advances_in = is_steady.then_some(routine);
+        let points = points(&mut program, routine);
+        let needed = points.iter().filter(|it| it.is_needed).map(|it| it.site);
+        self.to_visit = is_steady.then(|| needed.collect());
+        for_each_entry(&mut program, routine, |program, entry| {
+            Search::run(program, entry, Budget::STATES, Some(self)).trials
+        });
+        for Point { site, same_as, .. } in points {
+            if !self.states.contains_key(&site)
+                && let Some(state) = same_as.and_then(|it| self.states.get(&it))
+            {
+                self.states.insert(site, state.clone());
+            }
+        }
+        self.has_visited_all()
+    }
+
+    /// Whether more instances would show nothing new. Of several clocks, they might pick another.
+    pub(super) fn is_enough(&self) -> bool {
+        let mut names = self.clocks.iter().filter_map(|it| it.name.as_ref());
+        let has_choice = names.next().is_some_and(|it| it.contains('…')) || names.next().is_some();
+        !has_choice && self.has_visited_all()
+    }
+
+    fn has_visited_all(&self) -> bool {
+        self.to_visit
+            .as_ref()
+            .is_some_and(|it| it.iter().all(|site| self.states.contains_key(site)))
+    }
+
     pub(super) fn wants(&self, site: Site) -> bool {
         self.visits.get(&site).is_none_or(|&count| count < MAX_VISITS)
     }
@@ -172,34 +209,42 @@ impl Observations {
             }
         }
     }
+}
 
-    /// Code without clocks that no run has entered has the state from before it.
-    fn fill_in(&mut self, program: &mut Program<'_>, routine: Item) {
-        for (function, id) in
-            program.routine(routine).body.functions.iter().zip((0..).map(FunctionId))
-        {
-            let (mut regions, mut end, mut before) =
-                (function.regions.iter().zip((0..).map(RegionId)).skip(1).peekable(), 0, None);
-            for (address, instruction) in function.code.iter().enumerate() {
-                while let Some((region, region_id)) =
-                    regions.next_if(|it| it.0.start.index() <= address)
-                {
-                    if address >= end && !program.summary((routine, id, region_id)).synchronizes() {
-                        end = region.end.index();
-                    }
+/// A place that has a state.
+struct Point {
+    site: Site,
+    /// In code without clocks, the place before that code, whose state serves if no run enters it.
+    same_as: Option<Site>,
+    /// It is among code with clocks, and only a visit gives it a state.
+    is_needed: bool,
+}
+
+fn points(program: &mut Program<'_>, routine: Item) -> Vec<Point> {
+    let mut points = Vec::new();
+    for (function, id) in program.routine(routine).body.functions.iter().zip((0..).map(FunctionId))
+    {
+        let mut synchronizes = |region| program.summary((routine, id, region)).synchronizes();
+        let has_clocks = !function.code.is_empty() && synchronizes(RegionId::default());
+        let mut regions = function.regions.iter().zip((0..).map(RegionId)).skip(1).peekable();
+        let (mut end, mut before) = (0, None);
+        for (address, Instruction { op, site, .. }) in function.code.iter().enumerate() {
+            while let Some((region, region_id)) =
+                regions.next_if(|it| it.0.start.index() <= address)
+            {
+                if address >= end && !synchronizes(region_id) {
+                    end = region.end.index();
                 }
-                match (&instruction.op, self.states.contains_key(&instruction.site)) {
-                    (Op::Observe, is_seen) if address >= end => {
-                        before = is_seen.then_some(instruction.site)
-                    }
-                    (Op::Observe, false) if let Some(before) = before => {
-                        _ = self.states.insert(instruction.site, self.states[&before].clone())
-                    }
-                    _ => {}
-                }
+            }
+            if *op == Op::Observe && address < end {
+                points.push(Point { site: *site, same_as: before, is_needed: false });
+            } else if *op == Op::Observe {
+                points.push(Point { site: *site, same_as: None, is_needed: has_clocks });
+                before = Some(*site);
             }
         }
     }
+    points
 }
 
 /// A line stands for all its rounds, so `ring(2)` becomes `ring(…)`.

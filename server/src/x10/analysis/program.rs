@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use salsa::Database;
 use smol_str::SmolStr;
 
-use crate::x10::effects::{Effect, Effects, FieldSet, effects};
+use crate::x10::effects::{Effect, Effects, FieldSet};
 use crate::x10::ir::{Address, Block, Body, FunctionId, Op, Operand, RegionId, Slot, TextId, body};
 use crate::x10::items::Item;
 use crate::x10::library::{self, Known};
@@ -17,6 +17,9 @@ pub(super) struct Program<'db> {
     pub(super) known: &'db Known,
     /// Whether the paper's discipline is asked of clocks too.
     pub(super) is_strict: bool,
+    /// The routine whose states are wanted, if no advance can change them. Advances then wait for
+    /// nobody, and code that does nothing else with clocks counts as having none.
+    pub(super) ignores_advances_in: Option<Item>,
     routines: FxHashMap<Item, Routine<'db>>,
     summaries: FxHashMap<RegionKey, Rc<Summary>>,
     overrides: FxHashMap<(Item, Item), Option<Item>>,
@@ -60,7 +63,16 @@ impl<'db> Program<'db> {
         let (routines, summaries, overrides, texts) = Default::default();
         let (known, is_strict) =
             (library::known(db), analysed.file(db).is_some_and(|it| it.is_strict(db)));
-        Self { db, known, is_strict, routines, summaries, overrides, texts }
+        Self {
+            db,
+            known,
+            is_strict,
+            ignores_advances_in: None,
+            routines,
+            summaries,
+            overrides,
+            texts,
+        }
     }
 
     pub(super) fn routine(&mut self, item: Item) -> Routine<'db> {
@@ -99,11 +111,18 @@ impl<'db> Program<'db> {
         let (code, bounds) =
             (&body.function(function).code, body.function(function).regions[region.index()]);
         let is_outside = |target: &Address| !(bounds.start..=bounds.end).contains(target);
+        // The run must go through each of the routine's own activities, to see their first lines.
+        let ignores_advances =
+            self.ignores_advances_in.is_some_and(|it| it != item || region != RegionId::default());
         let mut summary = Summary::default();
         for op in code[bounds.start.index()..bounds.end.index()].iter().map(|it| &it.op) {
-            let mut called = Effects::default();
-            summary.effects |= Effects::of(db, op, |callee| called |= effects(db, callee));
-            summary.effects |= called;
+            let mut effects = Effects::with_callees(db, op);
+            let only_advances =
+                !matches!(op, Op::Spawn(_)) && !effects.has(Effect::MAKES_A_CLOCK | Effect::RISKS);
+            if ignores_advances && only_advances {
+                effects.kinds -= Effect::CLOCKS;
+            }
+            summary.effects |= effects;
             summary.assigned.extend(op.target().filter(|_| !matches!(op, Op::Declare { .. })));
             let slots = op.references().into_iter();
             summary.roots.extend(

@@ -89,6 +89,8 @@ impl<'a, 'db> Search<'a, 'db> {
                     self.bound = self.bound.max(Some(Bound::Instances));
                 }
                 break;
+            } else if self.observations.as_ref().is_some_and(|it| it.is_enough()) {
+                break;
             }
             let trial = self.attempt(instance);
             if pending.len() <= room {

@@ -39,6 +39,8 @@ bitflags::bitflags! {
         const RISKS = 1 << 9;
         /// May advance without a clock, or in an atomic region. The first pass shows that.
         const SLIPS = 1 << 10;
+        /// May leave its caller with a new clock or a resumed one, though nothing can go wrong.
+        const CHANGES_STATE = 1 << 11;
         const CHANGES_ELEMENTS = Self::STORES_REALS.bits() | Self::STORES_OTHERS.bits() | Self::RESIZES.bits();
     }
 }
@@ -134,11 +136,23 @@ impl Effects {
         effects
     }
 
+    pub(crate) fn with_callees(db: &dyn Database, op: &Op) -> Self {
+        let mut called = Self::default();
+        let own = Self::of(db, op, |callee| called |= effects(db, callee));
+        called |= own;
+        called
+    }
+
     fn of_intrinsic(intrinsic: Intrinsic, sort: Sort) -> Self {
         Self::from(match intrinsic {
-            Intrinsic::Clock(ClockOperation::Make) => Effect::CLOCKS | Effect::MAKES_A_CLOCK,
+            Intrinsic::Clock(ClockOperation::Make) => {
+                Effect::CLOCKS | Effect::MAKES_A_CLOCK | Effect::CHANGES_STATE
+            }
+            Intrinsic::Clock(ClockOperation::MakeForFinish) => {
+                Effect::CLOCKS | Effect::MAKES_A_CLOCK
+            }
             Intrinsic::Clock(ClockOperation::AdvanceAll) => Effect::CLOCKS | Effect::NEEDS_A_CLOCK,
-            Intrinsic::Clock(ClockOperation::ResumeAll) => Effect::CLOCKS,
+            Intrinsic::Clock(ClockOperation::ResumeAll) => Effect::CLOCKS | Effect::CHANGES_STATE,
             Intrinsic::Clock(_) => Effect::CLOCKS | Effect::RISKS,
             Intrinsic::SetElement if sort == Sort::Real => Effect::STORES_REALS,
             Intrinsic::SetElement | Intrinsic::Fill => Effect::STORES_OTHERS,
@@ -189,7 +203,10 @@ fn node(db: &dyn Database, routine: Item) -> Node {
 /// cycle and recursion takes linear time.
 #[salsa::tracked]
 fn solved(db: &dyn Database, container: Container) -> FxHashMap<Item, Effects> {
-    let own = routines(db, container);
+    solve(db, routines(db, container))
+}
+
+fn solve(db: &dyn Database, own: &[Item]) -> FxHashMap<Item, Effects> {
     type Callers = Vec<(usize, Setting)>;
     let mut graph: IndexMap<Item, (Effects, Callers), FxBuildHasher> =
         own.iter().map(|&routine| (routine, Default::default())).collect();
@@ -216,6 +233,10 @@ fn solved(db: &dyn Database, container: Container) -> FxHashMap<Item, Effects> {
 
 #[salsa::tracked(returns(copy))]
 pub(crate) fn effects(db: &dyn Database, routine: Item) -> Effects {
+    // A program uses few of the many routines in a model's file.
+    if routine.is_model(db) {
+        return solve(db, &[routine])[&routine];
+    }
     solved(db, routine.container(db).outermost(db)).get(&routine).copied().unwrap_or_default()
 }
 

@@ -12,15 +12,15 @@ use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 pub(crate) use self::lower::result_type;
-pub(crate) use self::positions::{Definition, Receiver, SourceMap, source_map};
+pub(crate) use self::positions::{Definition, Receiver, SourceMap, body_map, source_map};
 use super::items::{Item, ItemKind, Traits};
-use super::library::{self, Intrinsic};
+use super::library::{self, ClockOperation, Intrinsic};
 use super::resolve::{self, Ty};
 
 /// The code of a routine.
 #[salsa::tracked]
 pub(crate) fn body(db: &dyn Database, routine: Item) -> Body {
-    lower::lower(db, routine, false).body
+    lower::lower(db, routine, || source_map(db, routine)).body
 }
 
 /// Whether it is a `val` whose initializer gives every object the same plain number or truth.
@@ -411,6 +411,15 @@ impl Body {
 }
 
 impl Op {
+    pub(crate) fn clock_operation(&self) -> Option<ClockOperation> {
+        match self {
+            Self::Call(call) if let Callee::Intrinsic(Intrinsic::Clock(it), _) = call.callee => {
+                Some(it)
+            }
+            _ => None,
+        }
+    }
+
     /// The slot that it writes.
     pub(crate) fn target(&self) -> Option<Slot> {
         use Op::*;

@@ -9,10 +9,21 @@ use super::{Site, VariableId, lower};
 use crate::x10::items::Item;
 use crate::x10::resolve::{Namespace, Ty};
 
-/// The names in an item's signature and constraints are in it too.
+/// Of the text as it is written. The names in an item's signature and constraints are in it too.
 #[salsa::tracked(lru = 256)]
 pub(crate) fn source_map(db: &dyn Database, item: Item) -> SourceMap {
-    lower::lower(db, item, true).map
+    lower::map_of(db, item, item.syntax(db).as_ref())
+}
+
+/// The one whose sites are those of the routine's body, which leaves out a half-typed line.
+pub(crate) fn body_map(db: &dyn Database, routine: Item) -> &SourceMap {
+    mended_map(db, routine).as_ref().unwrap_or_else(|| source_map(db, routine))
+}
+
+#[salsa::tracked(lru = 256)]
+fn mended_map(db: &dyn Database, routine: Item) -> Option<SourceMap> {
+    let mended = lower::mended(db, routine, || source_map(db, routine))?;
+    Some(lower::map_of(db, routine, Some(&mended)))
 }
 
 #[derive(Default, PartialEq, Eq)]

@@ -9,11 +9,19 @@ use super::outline::{declarations, local_declarations};
 use super::{Container, Home, Item, ItemKind};
 use crate::x10::source::Word;
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Eq)]
 pub(crate) struct ItemSyntax {
     green: GreenNode,
     /// Where its syntax errors are, from its own start.
     pub(crate) errors: Box<[TextRange]>,
+}
+
+/// An edit shares the trees of all other members, which rowan would compare token by token.
+impl PartialEq for ItemSyntax {
+    fn eq(&self, other: &Self) -> bool {
+        let is_shared = std::ptr::eq::<GreenNodeData>(&*self.green, &*other.green);
+        self.errors == other.errors && (is_shared || self.green == other.green)
+    }
 }
 
 impl ItemSyntax {
@@ -95,7 +103,8 @@ impl Item {
             let mut children = node.children().filter_map(|child| child.into_node());
             children.any(|it| is_type(it.kind().into()) || has_types(it))
         }
-        self.kind(db) != ItemKind::Class && self.placed(db).is_some_and(|it| has_types(&it.1.green))
+        self.kind(db) != ItemKind::Class
+            && self.syntax(db).as_ref().is_some_and(|it| has_types(&it.green))
     }
 }
 

@@ -41,6 +41,8 @@ pub(crate) enum Intrinsic {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ClockOperation {
     Make,
+    /// The clock of a `clocked finish`.
+    MakeForFinish,
     Advance,
     Resume,
     Drop,
@@ -99,6 +101,7 @@ impl ClockOperation {
     pub(crate) fn named(name: &str) -> Option<Self> {
         match name {
             "make" => Some(Self::Make),
+            "makeForFinish" => Some(Self::MakeForFinish),
             "advanceAll" => Some(Self::AdvanceAll),
             "resumeAll" => Some(Self::ResumeAll),
             _ => Self::OF_INSTANCES.iter().find(|it| it.0 == name).map(|it| it.1),

@@ -93,3 +93,61 @@ fn gamma_has_the_clocks_in_fields() {
             }
         }"#]].assert_eq(&with_hints(text));
 }
+
+/// Each method here resumes nothing, which lets its runs take shortcuts.
+#[test]
+fn shortcuts_hide_neither_a_line_nor_a_doubt() {
+    let text = "class A {
+    var count:Long = 0;
+    static def step() { for (i in 1..1000000) Clock.advanceAll(); }
+    def long(n:Long) {
+        clocked finish for (i in 1..n) clocked async {
+            for (j in 1..1000000) step();
+            if (n > 7) Clock.advanceAll();
+        }
+    }
+    def asserts() {
+        count = 0;
+        clocked finish {
+            clocked async atomic count++;
+            Clock.advanceAll();
+            if (count != 1) throw new Exception();
+            Clock.advanceAll();
+        }
+    }
+    def picks(x:Boolean, a:Clock, b:Clock) {
+        (x ? a : b).drop();
+    }
+    def makes(x:Boolean) {
+        if (!x) Clock.make();
+        Clock.advanceAll();
+    }
+}";
+    expect![[r#"
+        class A {
+            var count:Long = 0;
+            static def step() { for (i in 1..1000000) Clock.advanceAll(); }
+            def long(n:Long) {
+                clocked finish for (i in 1..n) clocked async {  | Γ=∅ R={α₁} Q=∅
+                    for (j in 1..1000000) step();  | Γ=∅ R={α₁} Q=∅
+                    if (n > 7) Clock.advanceAll();  | Γ=∅ R={α₁} Q=∅
+                }  | Γ=∅ R=∅ Q=∅
+            }
+            def asserts() {
+                count = 0;
+                clocked finish {  | Γ=∅ R={α₁} Q=∅
+                    clocked async atomic count++;  | Γ=∅ R={α₁} Q=∅
+                    Clock.advanceAll();  | Γ=∅ R={α₁} Q=∅
+                    if (count != 1) throw new Exception();  | Γ=∅ R={α₁} Q=∅
+                    Clock.advanceAll();  | Γ=∅ R={α₁} Q=∅
+                }  | Γ=∅ R=∅ Q=∅
+            }
+            def picks(x:Boolean, a:Clock, b:Clock) {  | Γ={a, b} R={a, b} Q=∅
+                (x ? a : b).drop();  | Γ={a, b} R={a?, b?} Q=∅
+            }
+            def makes(x:Boolean) {
+                if (!x) Clock.make();  | Γ=∅ R={α₁?} Q=∅
+                Clock.advanceAll();  | Γ=∅ R={α₁?} Q=∅
+            }
+        }"#]].assert_eq(&with_hints(text));
+}

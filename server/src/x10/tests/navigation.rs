@@ -47,3 +47,12 @@ fn the_call_hierarchy_crosses_files_and_overrides() {
     assert_eq!(shown(snapshot.incoming_calls(&callees[1].routine.key)), [" run ×1"]);
     assert_eq!(shown(callees), [" help ×2", " new B ×1"]);
 }
+
+#[test]
+fn the_call_hierarchy_has_the_calls_below_a_half_typed_line() {
+    let (snapshot, offset) = open(
+        "class A {\n  def help() = this;\n  def run$0() {\n    help().help().help() +\n    ;\n    help();\n  }\n}",
+    );
+    let calls = snapshot.outgoing_calls(&snapshot.procedure_at(offset).unwrap().key);
+    assert_eq!(Vec::from_iter(calls.iter().map(|it| it.sites.len())), [4]);
+}

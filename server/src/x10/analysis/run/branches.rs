@@ -9,6 +9,8 @@ use crate::x10::ir::{Operator, RegionId, Role, Sort};
 
 /// The values that are tried first for a number of which nothing is known.
 const SIZES: [i64; 3] = [3, 2, 1];
+/// Where one visit to each line will do, fewer activities are quicker.
+const STEADY_SIZES: [i64; 3] = [2, 3, 1];
 const INDICES: [i64; 3] = [0, 1, 2];
 
 /// A loop whose condition is guessed runs this often by default. Only so many guesses at one place
@@ -264,6 +266,9 @@ impl Run<'_, '_> {
                 )
             }
             Need::Number(Subject::Index) => (unknown.key, Subject::Index, INDICES.to_vec()),
+            Need::Number(subject) if self.program.ignores_advances_in.is_some() => {
+                (unknown.key, subject, STEADY_SIZES.to_vec())
+            }
             Need::Number(subject) => (unknown.key, subject, SIZES.to_vec()),
         };
         let name = self.unknowns.spelled(unknown.name);

@@ -26,7 +26,7 @@ enum Part {
 }
 
 impl<'db> Run<'_, 'db> {
-    /// Those that the frame can see, the latest first.
+    /// Those that the frame can see and that may lead to a clock, the latest first.
     fn variables<'f>(
         &'f self,
         frame: &'f Frame<'db>,
@@ -38,7 +38,9 @@ impl<'db> Run<'_, 'db> {
         } else {
             frame.resumed_instruction()
         };
-        body.in_scope(instruction.scope).take(MAX_VARIABLES).filter_map(move |id| {
+        let is_plain = |ty: &Ty| ty.class().is_some_and(|it| self.program.known.is_primitive(it));
+        let in_scope = body.in_scope(instruction.scope).take(MAX_VARIABLES);
+        in_scope.filter(move |&id| !is_plain(&body.variable(id).ty)).filter_map(move |id| {
             let value = self.heap.read(frame.slots[body.slot_in(frame.function, id)?.index()]);
             Some((body.variable(id), self.unknowns.known(value))).filter(|it| !it.0.name.is_empty())
         })

@@ -17,10 +17,12 @@ impl Run<'_, '_> {
         if let Some(clocks) = self.activity().advancing.take() {
             return self.await_phase(clocks).map(|()| Value::Null);
         }
-        self.activity().stretch = None;
+        if operation != AdvanceAll || self.program.ignores_advances_in.is_none() {
+            self.activity().stretch = None;
+        }
         self.reach(here);
         match operation {
-            Make => return Ok(Value::Clock(self.make_clock())),
+            Make | MakeForFinish => return Ok(Value::Clock(self.make_clock())),
             AdvanceAll => return self.advance_all(here).map(|()| Value::Null),
             ResumeAll => return self.resume_all().map(|()| Value::Null),
             _ => {}
@@ -228,8 +230,11 @@ impl Run<'_, '_> {
     }
 
     fn advance(&mut self, clocks: SmallVec<[ClockId; 2]>) -> Step {
-        clocks.iter().for_each(|&clock| self.resume(clock));
         self.activity().advances += 1;
+        if self.program.ignores_advances_in.is_some() {
+            return Ok(());
+        }
+        clocks.iter().for_each(|&clock| self.resume(clock));
         self.await_phase(clocks)
     }
 

@@ -9,7 +9,7 @@ use super::range_of;
 use crate::model::{ClockNames, HintConfig, LineState, Room, Row, Set, Sets};
 use crate::x10::Snapshot;
 use crate::x10::analysis::{Binding, ProgramPoint, Standing, State, States, states};
-use crate::x10::ir::source_map;
+use crate::x10::ir::{body_map, source_map};
 use crate::x10::items::Item;
 
 /// The state at the end of one line.
@@ -35,7 +35,7 @@ impl Snapshot {
         let with_states =
             routines.map(move |&it| (it, states(db, it))).filter(|it| !it.1.clocks.is_empty());
         with_states.map(move |(routine, states)| {
-            let (map, start) = (source_map(db, routine), routine.range(db).start());
+            let (map, start) = (body_map(db, routine), routine.range(db).start());
             let mut placed: Vec<_> = states
                 .at
                 .iter()

@@ -20,7 +20,7 @@ use syntax::x10::{SyntaxKind, SyntaxNode};
 use crate::x10::Snapshot;
 use crate::x10::analysis::ProgramPoint;
 use crate::x10::effects::{may_involve_clocks, names_clocks, routines_with_clocks};
-use crate::x10::ir::source_map;
+use crate::x10::ir::body_map;
 use crate::x10::items::Item;
 
 impl Snapshot {
@@ -40,11 +40,11 @@ impl Snapshot {
 
 /// Where a point is in its file.
 fn range_of(db: &dyn Database, point: ProgramPoint) -> TextRange {
-    source_map(db, point.routine).site(point.site).1 + point.routine.range(db).start()
+    body_map(db, point.routine).site(point.site).1 + point.routine.range(db).start()
 }
 
 fn node_of(db: &dyn Database, point: ProgramPoint) -> SyntaxNode {
-    let (kind, range) = (source_map(db, point.routine).site(point.site).0, range_of(db, point));
+    let (kind, range) = (body_map(db, point.routine).site(point.site).0, range_of(db, point));
     let root = point.routine.container(db).source(db).parse().syntax();
     let around = root.covering_element(range);
     // Below a half-typed line, the text may not have the node that the code was made from.

@@ -11,7 +11,7 @@ use crate::model::{ClockNames, HintConfig, Standing};
 use crate::x10::Snapshot;
 use crate::x10::analysis::{self, State, States, states};
 use crate::x10::features::{after, before};
-use crate::x10::ir::source_map;
+use crate::x10::ir::body_map;
 use crate::x10::items::Item;
 
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl Snapshot {
         routine: Item,
         offset: TextSize,
     ) -> impl DoubleEndedIterator<Item = Moment<'_>> {
-        let (states, map) = (states(self.db(), routine), source_map(self.db(), routine));
+        let (states, map) = (states(self.db(), routine), body_map(self.db(), routine));
         let here = states.at.iter().filter(move |it| map.site(it.0).1.start() == offset);
         here.map(move |(_, state)| Moment { states, state })
     }

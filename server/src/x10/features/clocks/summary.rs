@@ -12,9 +12,9 @@ use crate::x10::Snapshot;
 use crate::x10::analysis::{Standing, states};
 use crate::x10::effects::{Effect, Effects, effects};
 use crate::x10::features::names::focus;
-use crate::x10::ir::{Callee, Op, body, source_map};
+use crate::x10::ir::{Op, body, body_map};
 use crate::x10::items::{Container, Item, ItemKind};
-use crate::x10::library::{self, ClockOperation, Intrinsic};
+use crate::x10::library::{self, ClockOperation};
 
 /// What an activity can do with clocks, in the order in which it is told.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,11 +80,10 @@ fn deeds(db: &dyn Database, routine: Item) -> BTreeSet<Deed> {
 fn deed(op: &Op) -> Option<Deed> {
     let operation = match op {
         Op::Spawn(spawn) if !spawn.clocks.is_empty() => return Some(Deed::Hand),
-        Op::Call(call) if let Callee::Intrinsic(Intrinsic::Clock(it), _) = call.callee => it,
-        _ => return None,
+        _ => op.clock_operation()?,
     };
     Some(match operation {
-        ClockOperation::Make => Deed::Make,
+        ClockOperation::Make | ClockOperation::MakeForFinish => Deed::Make,
         ClockOperation::Resume => Deed::Resume,
         ClockOperation::ResumeAll => Deed::ResumeAll,
         ClockOperation::Advance => Deed::Advance,
@@ -96,7 +95,7 @@ fn deed(op: &Op) -> Option<Deed> {
 
 /// How it leaves each clock that its caller gives it, over all its `return`s and its end.
 fn outcomes(db: &dyn Database, routine: Item) -> Option<String> {
-    let (states, map) = (states(db, routine), source_map(db, routine));
+    let (states, map) = (states(db, routine), body_map(db, routine));
     let block = body_of(&routine.syntax(db).as_ref()?.root())?;
     let returns = block.descendants().filter(|node| {
         let mut around = node.ancestors().map(|it| it.kind());

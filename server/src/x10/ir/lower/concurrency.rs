@@ -85,7 +85,7 @@ impl Lowerer<'_> {
         self.scoped(node, |this| {
             let clock = is_clocked.then(|| {
                 let (start, made) =
-                    (node.text_range().start(), this.call_model("Clock", "make", &[]));
+                    (node.text_range().start(), this.call_model("Clock", "makeForFinish", &[]));
                 let variable = this.variable(IMPLICIT_CLOCK.into(), None, made.ty, false, start);
                 this.declare(variable, made.operand);
                 variable

@@ -12,6 +12,8 @@ mod objects;
 mod operators;
 mod statements;
 
+use std::borrow::Borrow;
+
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 use salsa::Database;
@@ -32,7 +34,7 @@ use crate::x10::resolve::{Scope, signature};
 pub(super) struct Lowered {
     pub(super) body: Body,
     /// Empty unless it was asked for.
-    pub(super) map: SourceMap,
+    map: SourceMap,
     result: Ty,
     captures: FxHashMap<Item, Vec<Captured>>,
 }
@@ -84,19 +86,35 @@ struct Exit {
     takes_plain_break: bool,
 }
 
-pub(super) fn lower(db: &dyn Database, item: Item, wants_map: bool) -> Lowered {
+/// The code, without a half-typed line. `written` is asked only if there may be one.
+pub(super) fn lower<Map: Borrow<SourceMap>>(
+    db: &dyn Database,
+    item: Item,
+    written: impl FnOnce() -> Map,
+) -> Lowered {
     // A class has code of its own only in its constraints.
-    let needs_syntax = wants_map || item.kind(db) != ItemKind::Class;
-    let syntax = needs_syntax.then(|| item.syntax(db).as_ref()).flatten();
+    let syntax = (item.kind(db) != ItemKind::Class).then(|| item.syntax(db).as_ref()).flatten();
+    lower_syntax(db, item, mended(db, item, written).as_ref().or(syntax), false)
+}
+
+/// The routine without its half-typed line, if it has one.
+pub(super) fn mended<Map: Borrow<SourceMap>>(
+    db: &dyn Database,
+    item: Item,
+    written: impl FnOnce() -> Map,
+) -> Option<ItemSyntax> {
     let has_code = !item.is_type(db) && !item.is_model(db);
-    let Some(suspect) = syntax.filter(|&it| has_code && half_typed::may_be_in(it)) else {
-        return lower_syntax(db, item, syntax, wants_map);
-    };
-    // The code is that without a half-typed line. Names are resolved as they are written.
-    let written = lower_syntax(db, item, syntax, true);
-    let Some(mended) = half_typed::left_out(suspect, &written.map) else { return written };
-    let lowered = lower_syntax(db, item, Some(&mended), wants_map);
-    Lowered { map: SourceMap { sites: lowered.map.sites, ..written.map }, ..lowered }
+    let syntax = has_code.then(|| item.syntax(db).as_ref())??;
+    half_typed::may_be_in(syntax).then(|| half_typed::left_out(syntax, written().borrow()))?
+}
+
+pub(super) fn map_of(db: &dyn Database, item: Item, syntax: Option<&ItemSyntax>) -> SourceMap {
+    lower_syntax(db, item, syntax, true).map
+}
+
+/// Lowering may itself ask for this, so it must not go through the source map's query.
+fn lower_afresh(db: &dyn Database, item: Item) -> Lowered {
+    lower(db, item, || map_of(db, item, item.syntax(db).as_ref()))
 }
 
 fn lower_syntax(
@@ -156,7 +174,7 @@ fn inferred_type(db: &dyn Database, member: Item) -> Ty {
     let block = member.syntax(db).as_ref().and_then(|it| ast::Callable::cast(it.root())?.block());
     match block {
         Some(block) if !returns_value(&block.syntax().green()) => Ty::Void,
-        _ => lower(db, member, false).result,
+        _ => lower_afresh(db, member).result,
     }
 }
 
@@ -166,7 +184,7 @@ fn no_type(_: &dyn Database, _: salsa::Id, _: Item) -> Ty {
 
 #[salsa::tracked]
 fn captures(db: &dyn Database, owner: Item) -> FxHashMap<Item, Vec<Captured>> {
-    lower(db, owner, false).captures
+    lower_afresh(db, owner).captures
 }
 
 impl Lowerer<'_> {
