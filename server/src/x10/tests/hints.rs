@@ -149,5 +149,6 @@ fn shortcuts_hide_neither_a_line_nor_a_doubt() {
                 if (!x) Clock.make();  | Γ=∅ R={α₁?} Q=∅
                 Clock.advanceAll();  | Γ=∅ R={α₁?} Q=∅
             }
-        }"#]].assert_eq(&with_hints(text));
+        }"#]]
+    .assert_eq(&with_hints(text));
 }
