@@ -145,7 +145,7 @@ impl Lowering<'_> {
             SyntaxKind::Call => {
                 let list = name_list(node).filter(|list| has_both_parentheses(list));
                 let arguments = list.map(|list| self.names(list));
-                Expr::Call(Arc::new(Call { callee: self.callee(node), arguments }))
+                Expr::Call(Arc::new(Call { callee: self.callee(node, None), arguments }))
             }
             SyntaxKind::If => Expr::If(Arc::new([0, 1].map(|arm| self.operand(node, old, arm)))),
             SyntaxKind::While | SyntaxKind::Repeat => {
@@ -160,7 +160,7 @@ impl Lowering<'_> {
                 let parameters = name_list(node).into_iter().flat_map(names);
                 Expr::Procedure(Arc::new(Procedure {
                     parameters: parameters.map(|text| self.binder(text)).collect(),
-                    callee: self.callee(node),
+                    callee: self.callee(node, Some(self.unit)),
                     body: self.operand(node, old, 0),
                 }))
             }
@@ -329,8 +329,8 @@ impl Lowering<'_> {
         (text != "_").then(|| self.program.names.intern(text))
     }
 
-    fn callee(&mut self, node: Node<'_>) -> Option<Callee> {
-        self.name(node).map(|name| self.program.callee(self.db, name))
+    fn callee(&mut self, node: Node<'_>, definition: Option<Unit>) -> Option<Callee> {
+        self.name(node).map(|name| self.program.callee(self.db, name, definition))
     }
 }
 

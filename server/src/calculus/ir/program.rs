@@ -123,9 +123,10 @@ impl Program {
         unit
     }
 
-    pub(super) fn callee(&mut self, db: &Database, name: Name) -> Callee {
+    /// A new name starts with `definition`. Setting that later would cost salsa a revision.
+    pub(super) fn callee(&mut self, db: &Database, name: Name, definition: Option<Unit>) -> Callee {
         *self.callees.entry(name).or_insert_with(|| {
-            let builder = Callee::builder(name, None, None).durability(KNOWN);
+            let builder = Callee::builder(name, definition, None).durability(KNOWN);
             builder.summary_durability(Durability::LOW).new(db)
         })
     }
