@@ -31,6 +31,18 @@ fn started(project: &Project) -> Client {
 }
 
 #[test]
+fn a_server_that_has_just_started_knows_a_file_of_the_library() {
+    let library = Project::new(&[("x10/lang/Clock.x10", CLOCK)]);
+    let config = format!("library = '{}'", library.path("").display());
+    let project = Project::new(&[("x10clocks.toml", &config), ("A.x10", USER)]);
+    let mut client = project.open_in(plain_capabilities("utf-16"));
+    let uri = library.uri("x10/lang/Clock.x10");
+    client.open(&uri, 1, CLOCK);
+    assert_eq!(client.request("x10clocks/isInLibrary", document(&uri)), true);
+    client.finish();
+}
+
+#[test]
 fn the_editor_reads_the_installed_library_and_the_analysis_does_not() {
     let library = Project::new(&[("x10/lang/Clock.x10", CLOCK)]);
     let config = format!("library = '{}'", library.path("").display());

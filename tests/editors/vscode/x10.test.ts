@@ -92,12 +92,18 @@ test("a method is renamed across two files", async ({ editor, page }) => {
 });
 
 test("a name leads into the library, which is read-only", async ({ editor, page }) => {
-  await editor.open("x10-callee/Caller.x10", { settings: { "x10clocks.library": path.join(PROGRAMS, "x10-library") } });
+  const workspaceSettings = { "x10clocks.library": path.join(PROGRAMS, "x10-library") };
+  await editor.open("x10-callee/Caller.x10", { workspaceSettings });
   await editor.text.getByText("Clock", { exact: true }).first().click();
   // The answer comes once the library is found.
   await expect(async () => {
     await page.keyboard.press("F12");
     await expect(page.locator(".tab.active")).toContainText("Clock.x10", RETRY);
   }).toPass();
-  await expect(page.locator(".tab.active .codicon-lock-small, .tab.active .codicon-lock")).toBeVisible();
+  // At the start of a file, Backspace changes nothing even while it is still writable.
+  await expect(async () => {
+    await page.keyboard.press("ControlOrMeta+Home");
+    await page.keyboard.press("Backspace");
+    await expect(page.locator(".monaco-editor-overlaymessage")).toContainText("read-only", RETRY);
+  }).toPass();
 });

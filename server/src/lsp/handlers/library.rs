@@ -15,5 +15,8 @@ pub(in crate::lsp) struct Params {
 }
 
 pub(in crate::lsp) async fn contains(server: &Server, params: Params) -> Result<Option<bool>> {
-    server.session().read(&params.text_document.uri, |view| view.snapshot.is_in_library()).await
+    let session = server.session();
+    // An editor may start a server just for the library's file.
+    session.workspace.indexed().await;
+    session.read(&params.text_document.uri, |view| view.snapshot.is_in_library()).await
 }

@@ -11,6 +11,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
 use parking_lot::Mutex;
+use tokio::sync::oneshot;
 use tower_lsp::lsp_types as lsp;
 use tower_lsp::lsp_types::notification::DidChangeWatchedFiles;
 
@@ -34,8 +35,6 @@ pub(super) struct Workspace {
     events: mpsc::Sender<Event>,
     /// Until the scanner starts.
     inbox: Mutex<Option<mpsc::Receiver<Event>>>,
-    /// The scanner holds it until it has taken in the files for the first time.
-    first_scan: Arc<tokio::sync::Mutex<()>>,
 }
 
 enum Event {
@@ -49,6 +48,8 @@ enum Event {
     Rescan,
     /// The client will not report changes.
     WatchFolders,
+    /// The scanner drops it once it has dealt with the events before it.
+    Awaited(oneshot::Sender<()>),
 }
 
 impl Workspace {
@@ -67,7 +68,6 @@ impl Workspace {
             tasks: Tasks::default(),
             events,
             inbox: Mutex::new(Some(inbox)),
-            first_scan: Arc::default(),
         };
         workspace.send([Event::FoldersChanged]);
         workspace
@@ -85,9 +85,14 @@ impl Workspace {
         self.send([Event::Changed(path)]);
     }
 
-    /// For an answer that must not miss a file.
+    /// Waits for the files and the library, as far as the server has been told of them.
     pub(super) async fn indexed(&self) {
-        drop(self.first_scan.lock().await);
+        let has_scanner = self.inbox.lock().is_none();
+        if has_scanner {
+            let (waiter, done) = oneshot::channel();
+            self.send([Event::Awaited(waiter)]);
+            _ = done.await;
+        }
     }
 
     pub(super) fn settings_changed(&self) {
@@ -109,11 +114,10 @@ impl Workspace {
 
 pub(super) fn start(session: &Arc<Session>) {
     let Some(inbox) = session.workspace.inbox.lock().take() else { return };
-    let first_scan = session.workspace.first_scan.clone().try_lock_owned().ok();
     let scanner = Scanner::new(session.clone());
     let checker = Checker::new(session.clone());
     let started = super::engine_thread("scanner")
-        .spawn(|| scanner.run(inbox, first_scan))
+        .spawn(|| scanner.run(inbox))
         .and_then(|_| super::engine_thread("checker").spawn(|| checker.run()));
     if let Err(error) = started {
         return tracing::error!("cannot check unopened files: {error}");

@@ -8,7 +8,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, SystemTime};
 
 use tokio::runtime::Handle;
-use tokio::sync::OwnedMutexGuard;
+use tokio::sync::oneshot;
 use tower_lsp::lsp_types as lsp;
 
 use super::progress::Progress;
@@ -63,6 +63,7 @@ struct Work {
     search: bool,
     reload: bool,
     changed: BTreeSet<PathBuf>,
+    waiters: Vec<oneshot::Sender<()>>,
 }
 
 impl Scanner {
@@ -77,11 +78,7 @@ impl Scanner {
         }
     }
 
-    pub(super) fn run(
-        mut self,
-        events: mpsc::Receiver<Event>,
-        mut first_scan: Option<OwnedMutexGuard<()>>,
-    ) {
+    pub(super) fn run(mut self, events: mpsc::Receiver<Event>) {
         let runtime = self.runtime.clone();
         let _context = runtime.enter();
         for first in &events {
@@ -102,7 +99,7 @@ impl Scanner {
             }
             self.follow_library();
             self.take_in(work.changed);
-            first_scan.take();
+            drop(work.waiters);
             if is_reconfigured {
                 configs::check_documents_again(&self.session);
             }
@@ -139,6 +136,7 @@ impl Scanner {
         match event {
             Event::FoldersChanged | Event::Rescan => work.search = true,
             Event::Opened | Event::SettingsChanged => work.reload = true,
+            Event::Awaited(waiter) => work.waiters.push(waiter),
             Event::WatchFolders => {
                 self.watcher = Some(Watcher::new(self.session.workspace.events.clone()));
                 work.search = true;
