@@ -1,6 +1,7 @@
 //! What every layer may use: the salsa database, text and tables.
 
 mod ids;
+mod late;
 mod memory;
 mod small_map;
 mod table;
@@ -12,6 +13,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::ids::{IdMap, IdSet, OrderedIdMap};
+pub(crate) use self::late::Late;
 pub(crate) use self::memory::{HugePages, use_huge_pages};
 pub(crate) use self::small_map::SmallMap;
 pub(crate) use self::table::Table;

@@ -103,7 +103,7 @@ impl<'a, D: Driver> Checker<'a, D> {
         match self.driver.assume(call.callee, &call.variant) {
             Some(assumed) => Some(Cow::Owned(assumed)),
             None if call.variant == Variant::default() => {
-                call.callee.summary(self.db).as_ref().map(Cow::Borrowed)
+                call.callee.summary(self.db).map(Cow::Borrowed)
             }
             None => Some(Cow::Borrowed(variant_summary(self.db, procedure, call.variant.clone()))),
         }

@@ -6,14 +6,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use salsa::Setter;
 use salsa::plumbing::AsId;
 use smallvec::SmallVec;
 
 use super::parallel::check_all;
 use super::{Analysis, Checked, checked, outlines, plain_summary};
 use crate::base::{Database, Db, IdMap, IdSet};
-use crate::calculus::ir::{Callee, KNOWN, Procedure, Program, Summary, Unit, distinct};
+use crate::calculus::ir::{Callee, Procedure, Program, Summary, Unit, distinct};
 
 /// Fewer bodies are asked about again sooner than it is found out whether they need be.
 const MANY_CHILDREN: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 };
@@ -39,7 +38,7 @@ impl Ledger {
     /// Works on the beginning of a text while the rest is parsed. It checks the new procedures
     /// that call only checked ones: those are in no cycle, and no caller has used their summaries.
     pub(crate) fn get_ahead(&mut self, db: &mut Database, program: &mut Program) {
-        let is_checked = |db: &Database, callee: Callee| callee.summary(db).is_some();
+        let is_checked = |db: &Database, callee: Callee| callee.published_summary(db).is_some();
         let name = |db: &Database, unit: Unit| unit.procedure(db)?.callee;
         let touched = program.take_touched(db);
         self.was_misled |=
@@ -179,7 +178,8 @@ impl Ledger {
 /// Remembering a plain procedure's check costs salsa nearly as much as the check. Most are never
 /// asked about again after the file is opened, so a first check goes without.
 fn check_procedure(db: &Database, unit: Unit) -> Checked {
-    let is_new = |it: &&Procedure| it.callee.is_some_and(|callee| callee.summary(db).is_none());
+    let is_new =
+        |it: &&Procedure| it.callee.is_some_and(|callee| callee.published_summary(db).is_none());
     let first = unit.procedure(db).filter(is_new).filter(|_| unit.cycle(db).is_none());
     match first.and_then(|procedure| plain_summary(db, unit, procedure)) {
         Some(summary) => Checked { summary: Some(summary), analysis: None },
@@ -192,9 +192,9 @@ fn publish(db: &mut Database, procedure: Unit, summary: Summary) -> Option<Calle
     let callee = procedure.procedure(db)?.callee;
     let callee = callee.filter(|it| it.definition(db) == Some(procedure))?;
     let summary = summary.for_callers();
-    if callee.summary(db).as_ref() == Some(&summary) {
+    if callee.published_summary(db) == Some(&summary) {
         return db.aliased_procedures().lock().contains(&procedure.as_id()).then_some(callee);
     }
-    callee.set_summary(db).with_durability(KNOWN).to(Some(summary));
+    callee.set_summary(db, Some(summary));
     Some(callee)
 }

@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use salsa::Setter;
 use syntax::clocks::SyntaxKind;
 
 use super::expr::{Chunk, Chunks, NameList};
@@ -72,7 +71,7 @@ impl Lowering<'_> {
         }
         self.rename(unit, defined_name(&old_body), defined_name(&body));
         if body != old_body {
-            unit.set_body(self.db).to(body.clone());
+            unit.set_body(self.db, body.clone());
             self.program.changes.touched.push(unit);
         }
         let lowered = &mut self.program.units[unit];
@@ -305,7 +304,7 @@ impl Lowering<'_> {
             self.delta = outer.1;
         }
         self.rename(unit, defined_name(&body), None);
-        unit.set_body(self.db).to(Expr::Missing);
+        unit.set_body(self.db, Expr::Missing);
         self.program.changes.removed.push(unit);
     }
 

@@ -17,6 +17,8 @@ mod source_map;
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
+use salsa::Setter;
+
 pub(crate) use self::effects::{
     Effect, Effects, Outcome, Phase, Returned, Summary, Verdict, Violation,
 };
@@ -26,12 +28,12 @@ pub(crate) use self::names::{Name, NameTable, Names};
 use self::program::Changes;
 pub(crate) use self::program::Program;
 pub(crate) use self::source_map::SourceMap;
-use crate::base::IdMap;
+use crate::base::{Database, Db, IdMap, Late};
 
 #[salsa::input(debug)]
 #[derive(PartialOrd, Ord)]
 pub(crate) struct Unit {
-    pub(crate) body: Expr,
+    late_body: Late<Expr>,
     /// The unit in whose text this one stands.
     #[returns(copy)]
     pub(crate) parent: Option<Unit>,
@@ -49,10 +51,6 @@ pub(crate) struct Dialect {
     pub(crate) has_modes: bool,
 }
 
-/// The durability of every input but a summary that is still unknown. So the first summary of a
-/// procedure makes salsa validate nothing again, which would be quadratic in a chain of calls.
-pub(crate) const KNOWN: salsa::Durability = salsa::Durability::HIGH;
-
 /// What calls of one name refer to.
 #[salsa::input(debug)]
 #[derive(PartialOrd, Ord)]
@@ -64,7 +62,7 @@ pub(crate) struct Callee {
     pub(crate) definition: Option<Unit>,
     /// The result of the definition's summary query. Callers read this copy, so that validating
     /// one of them does not descend through everything that it calls.
-    pub(crate) summary: Option<Summary>,
+    late_summary: Late<Option<Summary>>,
 }
 
 /// An expression, by its number in a preorder walk of its unit.
@@ -90,8 +88,35 @@ pub(crate) struct Place {
     pub(crate) site: Site,
 }
 
+impl Callee {
+    pub(crate) fn summary(self, db: &dyn Db) -> Option<&Summary> {
+        self.late_summary(db).get().as_ref()
+    }
+
+    /// For code outside the queries.
+    pub(crate) fn published_summary(self, db: &Database) -> Option<&Summary> {
+        self.late_summary(db).peek()?.as_ref()
+    }
+
+    pub(crate) fn set_summary(self, db: &mut Database, summary: Option<Summary>) {
+        if let Err(field) = self.late_summary(db).fill(summary) {
+            self.set_late_summary(db).to(field);
+        }
+    }
+}
+
 impl Unit {
-    pub(crate) fn procedure(self, db: &dyn crate::base::Db) -> Option<&Procedure> {
+    pub(crate) fn body(self, db: &dyn Db) -> &Expr {
+        self.late_body(db).get()
+    }
+
+    fn set_body(self, db: &mut Database, body: Expr) {
+        if let Err(field) = self.late_body(db).fill(body) {
+            self.set_late_body(db).to(field);
+        }
+    }
+
+    pub(crate) fn procedure(self, db: &dyn Db) -> Option<&Procedure> {
         match self.body(db) {
             Expr::Procedure(procedure) => Some(procedure),
             _ => None,

@@ -1,13 +1,13 @@
 //! A document's units, and the tables that let an edit find what it affects.
 
 use rowan::GreenNodeData;
-use salsa::{Durability, Setter};
+use salsa::Setter;
 
 use super::call_graph::CallGraph;
 use super::lower::Lowering;
 use super::source_map::child_sites;
-use super::{Callee, Dialect, Expr, KNOWN, Name, Names, Unit, distinct};
-use crate::base::{Database, IdMap, SmallMap, Table};
+use super::{Callee, Dialect, Expr, Name, Names, Unit, distinct};
+use crate::base::{Database, IdMap, Late, SmallMap, Table};
 
 #[derive(Clone)]
 pub(crate) struct Program {
@@ -55,7 +55,7 @@ impl Program {
     /// With room for the program of a text of this length.
     pub(crate) fn empty(db: &Database, text_bytes: usize) -> Self {
         let main = empty_unit(db, None);
-        _ = Dialect::builder(false).durability(KNOWN).new(db);
+        _ = Dialect::new(db, false);
         Self {
             main,
             names: Names::for_text(text_bytes),
@@ -125,10 +125,10 @@ impl Program {
 
     /// A new name starts with `definition`. Setting that later would cost salsa a revision.
     pub(super) fn callee(&mut self, db: &Database, name: Name, definition: Option<Unit>) -> Callee {
-        *self.callees.entry(name).or_insert_with(|| {
-            let builder = Callee::builder(name, definition, None).durability(KNOWN);
-            builder.summary_durability(Durability::LOW).new(db)
-        })
+        *self
+            .callees
+            .entry(name)
+            .or_insert_with(|| Callee::new(db, name, definition, Late::default()))
     }
 
     pub(super) fn define(&mut self, callee: Callee, unit: Unit) {
@@ -155,7 +155,7 @@ impl Program {
         if first != previous {
             callee.set_definition(db).to(first);
             if first.is_none() {
-                callee.set_summary(db).to(None);
+                callee.set_summary(db, None);
             }
             self.changes.touched.extend(rivals.chain(self.calls.callers(callee)));
             self.calls.redirect(callee, previous);
@@ -164,5 +164,5 @@ impl Program {
 }
 
 fn empty_unit(db: &Database, parent: Option<Unit>) -> Unit {
-    Unit::builder(Expr::Missing, parent, None, None).durability(KNOWN).new(db)
+    Unit::new(db, Late::default(), parent, None, None)
 }
