@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rowan::{Language, SyntaxNode, TextRange, TextSize};
+use rowan::{Language, NodeOrToken, SyntaxNode, TextRange, TextSize};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Edit<'a> {
@@ -13,7 +13,7 @@ pub(crate) struct Edit<'a> {
 impl Edit<'_> {
     /// The new text of a node that holds the edit.
     pub(crate) fn apply<L: Language>(self, node: &SyntaxNode<L>) -> String {
-        let mut text = node.to_string();
+        let mut text = text_of(node);
         text.replace_range(Range::<usize>::from(self.range - node.text_range().start()), self.text);
         text
     }
@@ -37,6 +37,20 @@ impl Edit<'_> {
         });
         nodes.filter(move |node| node.kind() == kind && is_inside(self.range, node.text_range()))
     }
+}
+
+/// Several times quicker than `to_string`, which makes a cursor for each token.
+pub(crate) fn text_of<L: Language>(node: &SyntaxNode<L>) -> String {
+    let (green, mut text) = (node.green(), String::with_capacity(node.text_range().len().into()));
+    let mut open = vec![green.children()];
+    while let Some(children) = open.last_mut() {
+        match children.next() {
+            Some(NodeOrToken::Token(token)) => text.push_str(token.text()),
+            Some(NodeOrToken::Node(node)) => open.push(node.children()),
+            None => _ = open.pop(),
+        }
+    }
+    text
 }
 
 pub(crate) fn is_inside(inner: TextRange, block: TextRange) -> bool {

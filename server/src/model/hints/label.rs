@@ -47,7 +47,8 @@ impl<'a> Label<'a> {
         let typed =
             self.short_gamma().map(Some).into_iter().chain([self.gamma(LABEL.variables, true)]);
         let gammas = typed.chain((0..=LABEL.variables).rev().map(|room| self.gamma(room, false)));
-        let whole_clocks = gammas.map(|gamma| with(gamma, clocks(LABEL.clocks)));
+        let whole = clocks(LABEL.clocks);
+        let whole_clocks = gammas.map(|gamma| with(gamma, whole.clone()));
         let is_all_resumed = sets.registered == sets.quiescent
             && sets.registered.as_ref().is_some_and(|it| it.hidden == 0 && it.len() > 0);
         let cut_clocks = |room| match clocks(room) {
@@ -133,7 +134,8 @@ fn step(old: &Set, new: &Set) -> Step {
         .map(|(one, other)| one.members.iter().skip(other.hidden.saturating_sub(one.hidden)));
     let entered: Vec<_> = ours.filter(|it| !old.members.contains(it)).cloned().collect();
     let is_gone = |it: &&str| new.members.iter().all(|kept| name(kept) != *it);
-    let left: Vec<_> = theirs.map(|it| name(it)).filter(is_gone).map(str::to_owned).collect();
+    let differing = theirs.filter(|it| !new.members.contains(it));
+    let left: Vec<_> = differing.map(|it| name(it)).filter(is_gone).map(str::to_owned).collect();
     let counted = |members: Vec<String>, count: usize| Set {
         hidden: count.saturating_sub(members.len()),
         members,

@@ -119,7 +119,11 @@ impl HintConfig {
         if self.ascii {
             return format!("a{number}");
         }
-        let subscript = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10)?);
-        std::iter::once('α').chain(number.to_string().chars().filter_map(subscript)).collect()
+        let places = (0..=number.checked_ilog10().unwrap_or(0)).rev();
+        let digits = places.map(|place| number / 10u32.pow(place) % 10);
+        let mut name = String::with_capacity(32);
+        name.push('α');
+        name.extend(digits.filter_map(|digit| char::from_u32('₀' as u32 + digit)));
+        name
     }
 }

@@ -94,7 +94,7 @@ impl Sets {
 
     /// Puts each of Γ, R and Q after its letter.
     pub(super) fn join(values: [Option<String>; 3], config: &HintConfig) -> String {
-        let mut text = String::new();
+        let mut text = String::with_capacity(128);
         for (letter, value) in [config.sign("Γ", "G"), "R", "Q"].into_iter().zip(values) {
             let gap = if text.is_empty() { "" } else { " " };
             value.into_iter().for_each(|value| text.extend([gap, letter, "=", &value]));

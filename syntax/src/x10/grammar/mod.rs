@@ -42,7 +42,7 @@ pub(super) struct Fragment {
 /// Parses `text` as what `old` has become, unless the code around it might now parse differently.
 pub(super) fn parse_block(text: &str, old: &SyntaxNode) -> Option<Fragment> {
     let (parser, owner) = (Parser::new(text), old.parent()?);
-    if !parser.looks_like(&Parser::new(&old.to_string()), old) {
+    if !parser.looks_like(&Parser::new(&crate::edit::text_of(old)), old) {
         return None;
     }
     let is_closure = match owner.kind() {
