@@ -18,6 +18,7 @@ mod run;
 mod script;
 mod search;
 mod steadiness;
+mod summary;
 mod unknown;
 mod value;
 mod verdict;

@@ -1,8 +1,9 @@
 //! Γ, R and Q after each statement of a routine, over its instances.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use salsa::Database;
+use smallvec::SmallVec;
 
 use super::ProgramPoint;
 use super::clocks::{Clock, Standing};
@@ -38,10 +39,10 @@ pub(crate) struct KnownClock {
 #[derive(Clone, Default, PartialEq, Eq)]
 pub(crate) struct State {
     /// By the way in which the code would write each, in order of declaration.
-    pub(crate) variables: IndexMap<String, Binding>,
+    pub(crate) variables: Vec<(String, Binding)>,
     /// In how many visits each clock was held and was resumed. A visit counts twice, and one that
     /// has lost track of the clock once, so that it is neither in nor out.
-    counts: IndexMap<usize, (u32, u32)>,
+    counts: Vec<(usize, (u32, u32))>,
     visits: u32,
     /// The clocks of which some visit has lost track.
     lost: Vec<usize>,
@@ -54,10 +55,14 @@ pub(crate) struct Binding {
     /// `None` if it is not the same on every path, or not known.
     pub(crate) clock: Option<usize>,
     /// Sorted.
-    pub(crate) standings: Vec<Standing>,
+    pub(crate) standings: SmallVec<[Standing; 4]>,
 }
 
 impl State {
+    pub(crate) fn binding(&self, name: &str) -> Option<&Binding> {
+        self.variables.iter().find(|it| it.0 == name).map(|it| &it.1)
+    }
+
     /// Each clock in R, with whether it is so on every visit.
     pub(crate) fn registered(&self) -> Vec<(usize, bool)> {
         self.members(|counts| counts.0)
@@ -72,9 +77,9 @@ impl State {
     }
 
     fn members(&self, count: impl Fn(&(u32, u32)) -> u32) -> Vec<(usize, bool)> {
-        let members = self.counts.iter().filter(|it| count(it.1) > 0);
+        let members = self.counts.iter().filter(|it| count(&it.1) > 0);
         let mut members: Vec<_> =
-            members.map(|(&clock, it)| (clock, count(it) == 2 * self.visits)).collect();
+            members.map(|(clock, it)| (*clock, count(it) == 2 * self.visits)).collect();
         members.sort_unstable();
         members
     }
@@ -177,10 +182,11 @@ impl Observations {
             state.holds_unknown |= sighting.holds_unknown;
             for (name, held) in sighting.variables {
                 let clock = held.map(|it| number(it.0));
-                let binding = state
-                    .variables
-                    .entry(without_indices(&name))
-                    .or_insert(Binding { clock, standings: Vec::new() });
+                let binding = entry(
+                    &mut state.variables,
+                    without_indices(&name),
+                    Binding { clock, standings: SmallVec::new() },
+                );
                 binding.clock = binding.clock.filter(|_| binding.clock == clock);
                 if let Some((_, standing)) = held
                     && let Err(at) = binding.standings.binary_search(&standing)
@@ -188,13 +194,13 @@ impl Observations {
                     binding.standings.insert(at, standing);
                 }
             }
-            let mut visit = IndexMap::<usize, (u32, u32)>::new();
+            let mut visit = Vec::new();
             for (clock, standing) in sighting.holdings {
                 let (held, resumed) = (
                     1 + u32::from(standing.is_held()),
                     2 * u32::from(standing == Standing::Resumed),
                 );
-                let counts = visit.entry(number(clock)).or_insert((held, resumed));
+                let counts = entry(&mut visit, number(clock), (held, resumed));
                 *counts = (
                     counts.0.max(held),
                     counts.1.midpoint(resumed).max(u32::from(counts.1 != resumed)),
@@ -204,10 +210,18 @@ impl Observations {
                 if held == 1 && !state.has_lost(clock) {
                     state.lost.push(clock);
                 }
-                let counts = state.counts.entry(clock).or_default();
+                let counts = entry(&mut state.counts, clock, (0, 0));
                 *counts = (counts.0 + held, counts.1 + resumed);
             }
         }
+    }
+}
+
+/// A routine has a state for each line, with few members, so hash maps would be most of their cost.
+fn entry<K: Eq, V>(list: &mut Vec<(K, V)>, key: K, default: V) -> &mut V {
+    match list.iter().position(|it| it.0 == key) {
+        Some(index) => &mut list[index].1,
+        None => &mut list.push_mut((key, default)).1,
     }
 }
 

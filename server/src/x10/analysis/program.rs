@@ -1,13 +1,11 @@
 //! The code that the runs of one analysis share, fetched as they reach it.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 use salsa::Database;
 use smol_str::SmolStr;
 
-use crate::x10::effects::{Effect, Effects, FieldSet};
-use crate::x10::ir::{Address, Block, Body, FunctionId, Op, Operand, RegionId, Slot, TextId, body};
+use super::summary::{IgnoredAdvances, Summary, summary};
+use crate::x10::ir::{Body, FunctionId, RegionId, TextId, body};
 use crate::x10::items::Item;
 use crate::x10::library::{self, Known};
 use crate::x10::resolve::dispatch;
@@ -21,7 +19,7 @@ pub(super) struct Program<'db> {
     /// nobody, and code that does nothing else with clocks counts as having none.
     pub(super) ignores_advances_in: Option<Item>,
     routines: FxHashMap<Item, Routine<'db>>,
-    summaries: FxHashMap<RegionKey, Rc<Summary>>,
+    summaries: FxHashMap<RegionKey, &'db Summary>,
     overrides: FxHashMap<(Item, Item), Option<Item>>,
     texts: FxHashMap<TextId, SmolStr>,
 }
@@ -33,29 +31,7 @@ pub(super) struct Routine<'db> {
     pub(super) is_model: bool,
 }
 
-pub(super) type RegionKey = (Item, FunctionId, RegionId);
-
-/// What a region may do, for a run that wants to pass over it.
-#[derive(Default)]
-pub(super) struct Summary {
-    pub(super) effects: Effects,
-    /// It has a `throw` of its own.
-    pub(super) throws_itself: bool,
-    /// A jump or a `return` leaves it other than at its end.
-    pub(super) has_exits: bool,
-    pub(super) assigned: Vec<Slot>,
-    /// The slots through which it may reach objects.
-    pub(super) roots: Vec<Slot>,
-    /// The `val` fields that it gives their values.
-    pub(super) initialized: FieldSet,
-}
-
-impl Summary {
-    /// Whether other activities can tell that it runs, other than by what it stores.
-    pub(super) fn synchronizes(&self) -> bool {
-        self.effects.has(Effect::CLOCKS | Effect::BLOCKS)
-    }
-}
+type RegionKey = (Item, FunctionId, RegionId);
 
 impl<'db> Program<'db> {
     /// The file of `analysed` says how strict to be.
@@ -97,68 +73,14 @@ impl<'db> Program<'db> {
         id
     }
 
-    pub(super) fn summary(&mut self, key: RegionKey) -> Rc<Summary> {
-        if let Some(known) = self.summaries.get(&key) {
-            return known.clone();
-        }
-        let summary = Rc::new(self.summarize(key));
-        self.summaries.insert(key, summary.clone());
-        summary
-    }
-
-    fn summarize(&mut self, (item, function, region): RegionKey) -> Summary {
-        let (db, body) = (self.db, self.routine(item).body);
-        let (code, bounds) =
-            (&body.function(function).code, body.function(function).regions[region.index()]);
-        let is_outside = |target: &Address| !(bounds.start..=bounds.end).contains(target);
-        // The run must go through each of the routine's own activities, to see their first lines.
-        let ignores_advances =
-            self.ignores_advances_in.is_some_and(|it| it != item || region != RegionId::default());
-        let mut summary = Summary::default();
-        for op in code[bounds.start.index()..bounds.end.index()].iter().map(|it| &it.op) {
-            let mut effects = Effects::with_callees(db, op);
-            let only_advances =
-                !matches!(op, Op::Spawn(_)) && !effects.has(Effect::MAKES_A_CLOCK | Effect::RISKS);
-            if ignores_advances && only_advances {
-                effects.kinds -= Effect::CLOCKS;
-            }
-            summary.effects |= effects;
-            summary.assigned.extend(op.target().filter(|_| !matches!(op, Op::Declare { .. })));
-            let slots = op.references().into_iter();
-            summary.roots.extend(
-                slots.filter_map(|it| if let Operand::Slot(slot) = it { Some(slot) } else { None }),
-            );
-            let inner = match op {
-                Op::Spawn(spawn) => spawn.function,
-                Op::Closure { function, .. } => *function,
-                _ => {
-                    match op {
-                        Op::Jump(target) | Op::Branch { target, .. } | Op::Leave { target, .. } => {
-                            summary.has_exits |= is_outside(target);
-                        }
-                        Op::Return(_) => summary.has_exits |= region != RegionId::default(),
-                        Op::Throw(_) => summary.throws_itself = true,
-                        Op::Store { field, .. } => {
-                            summary.initialized |= FieldSet::of(db, field.item)
-                        }
-                        Op::Enter(Block::At { copied, .. }) => summary.roots.extend(copied),
-                        _ => {}
-                    }
-                    continue;
-                }
+    pub(super) fn summary(&mut self, key @ (item, function, region): RegionKey) -> &'db Summary {
+        self.summaries.entry(key).or_insert_with(|| {
+            let ignored = match self.ignores_advances_in {
+                None => IgnoredAdvances::None,
+                Some(observed) if observed == item => IgnoredAdvances::InInnerRegions,
+                Some(_) => IgnoredAdvances::All,
             };
-            summary.effects |= self.summary((item, inner, RegionId::default())).effects;
-            for capture in &body.function(inner).captures {
-                summary.roots.push(capture.outer);
-                summary
-                    .assigned
-                    .extend(body.variable(capture.variable).is_mutable.then_some(capture.outer));
-            }
-        }
-        for slots in [&mut summary.assigned, &mut summary.roots] {
-            slots.sort_unstable();
-            slots.dedup();
-        }
-        summary
+            summary(self.db, item, function, region, ignored)
+        })
     }
 }

@@ -8,7 +8,8 @@ use crate::x10::ir::{Block, Function, Op, body};
 use crate::x10::items::Item;
 use crate::x10::library::ClockOperation;
 
-const UNSTEADY: Effect = Effect::RISKS.union(Effect::CHANGES_STATE).union(Effect::BLOCKS);
+pub(super) const UNSTEADY: Effect =
+    Effect::RISKS.union(Effect::CHANGES_STATE).union(Effect::BLOCKS);
 
 /// Whether it resumes no clock, waits in no `when`, and makes or drops named clocks only itself
 /// and unconditionally.

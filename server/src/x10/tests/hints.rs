@@ -152,3 +152,25 @@ fn shortcuts_hide_neither_a_line_nor_a_doubt() {
         }"#]]
     .assert_eq(&with_hints(text));
 }
+
+#[test]
+fn a_closure_shows_the_clock_of_the_method_that_calls_it() {
+    let text = "class A {
+    static def each(body:()=>void) { clocked finish clocked async body(); }
+    def run() {
+        each(() => {
+            Clock.advanceAll();
+        });
+    }
+}";
+    expect![[r#"
+        class A {
+            static def each(body:()=>void) { clocked finish clocked async body(); }
+            def run() {
+                each(() => {  | Γ=∅ R={α₁} Q=∅
+                    Clock.advanceAll();  | Γ=∅ R={α₁} Q=∅
+                });  | Γ=∅ R=∅ Q=∅
+            }
+        }"#]]
+    .assert_eq(&with_hints(text));
+}

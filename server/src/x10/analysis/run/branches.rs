@@ -10,7 +10,7 @@ use crate::x10::ir::{Operator, RegionId, Role, Sort};
 /// The values that are tried first for a number of which nothing is known.
 const SIZES: [i64; 3] = [3, 2, 1];
 /// Where one visit to each line will do, fewer activities are quicker.
-const STEADY_SIZES: [i64; 3] = [2, 3, 1];
+const STEADY_SIZES: [i64; 3] = [1, 2, 3];
 const INDICES: [i64; 3] = [0, 1, 2];
 
 /// A loop whose condition is guessed runs this often by default. Only so many guesses at one place

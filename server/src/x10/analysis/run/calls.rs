@@ -283,7 +283,7 @@ impl<'db> Run<'_, 'db> {
         let caller = std::mem::replace(&mut self.frame, frame);
         self.activity().frames.push(caller);
         if synchronizes {
-            return Ok(());
+            return self.pass_over_if_unobservable();
         }
         self.begin_stretch(RegionId::default());
         let is_worth_passing = !routine.is_model

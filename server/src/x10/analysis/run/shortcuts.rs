@@ -1,7 +1,8 @@
 //! Passing over code that leaves clocks alone. Whatever it might have changed becomes unknown.
 
 use super::super::activity::{Completion, OpenBlock, Stretch};
-use super::super::program::Summary;
+use super::super::steadiness::UNSTEADY;
+use super::super::summary::Summary;
 use super::*;
 use crate::x10::effects::{Effect, Effects, FieldSet};
 use crate::x10::ir::RegionId;
@@ -31,7 +32,7 @@ impl<'db> Run<'_, 'db> {
             );
             if summary.synchronizes()
                 || !self.effort.takes(shortcut)
-                || self.minds_exception(&summary)
+                || self.minds_exception(summary)
             {
                 return Ok(false);
             } else if !summary.has_exits {
@@ -39,6 +40,27 @@ impl<'db> Run<'_, 'db> {
             }
             region = self.frame.routine.body.function(function).regions[region.index()].parent;
         }
+    }
+
+    /// For a method that has just been entered. No state of a steady caller shows the clocks of the
+    /// method's own `clocked finish`, unless the caller has a closure that could be called there.
+    pub(super) fn pass_over_if_unobservable(&mut self) -> Step {
+        let (callee, function, region) =
+            (self.frame.routine, self.frame.function, RegionId::default());
+        let Some(observed) = self.program.ignores_advances_in else { return Ok(()) };
+        let (summary, shortcut) = (
+            self.program.summary((callee.item, function, region)),
+            Shortcut::Region(callee.item, function, region),
+        );
+        let is_unobservable = callee.item != observed
+            && !callee.is_model
+            && callee.item.kind(self.program.db) == ItemKind::Method
+            && !summary.effects.has(UNSTEADY)
+            && self.program.routine(observed).body.functions.iter().all(|it| !it.is_closure);
+        if is_unobservable && self.effort.takes(shortcut) && !self.minds_exception(summary) {
+            self.pass_over(self.me().frames.len(), region, shortcut)?;
+        }
+        Ok(())
     }
 
     /// An exception matters if it could skip something that is done with a clock. One from close
@@ -107,7 +129,7 @@ impl<'db> Run<'_, 'db> {
         };
         let frame = self.me().frames.get(depth).unwrap_or(&self.frame);
         let summary = self.program.summary((frame.routine.item, frame.function, region));
-        if summary.has_exits || self.minds_exception(&summary) {
+        if summary.has_exits || self.minds_exception(summary) {
             if self.effort.can_give_up(shortcut) {
                 return Err(Stop::Needs(shortcut).into());
             }

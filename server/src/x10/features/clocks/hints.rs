@@ -123,7 +123,7 @@ impl Snapshot {
         let split = placed.partition_point(|it| it.0 <= range.start());
         let near = placed[..split].last().into_iter().chain(placed.get(split));
         near.into_iter().find_map(|&(offset, state)| {
-            Some((Line { offset, routine, states, state }, state.variables.get(name)?.clock?))
+            Some((Line { offset, routine, states, state }, state.binding(name)?.clock?))
         })
     }
 
@@ -143,7 +143,7 @@ impl Snapshot {
             Some(_) => "from another file".into(),
         };
         let standings: Vec<_> =
-            line.state.variables[name].standings.iter().map(|&it| in_words(it)).collect();
+            line.state.binding(name)?.standings.iter().map(|&it| in_words(it)).collect();
         let depends = if standings.len() > 1 { "Depending on the path, this" } else { "This" };
         Some(format!(
             "Clock `{}`, {place}. {depends} activity {}.",
@@ -206,7 +206,7 @@ impl Line<'_> {
     /// An object often reaches one clock in several ways, of which the first is enough.
     fn variables(&self) -> Vec<(&String, &Binding)> {
         let mut seen = rustc_hash::FxHashSet::default();
-        let all = self.state.variables.iter();
+        let all = self.state.variables.iter().map(|(name, it)| (name, it));
         all.filter(|(name, it)| it.clock.is_none_or(|clock| seen.insert((root_of(name), clock))))
             .collect()
     }

@@ -114,7 +114,7 @@ impl Snapshot {
     ) -> Vec<NamedClock> {
         let all = |snapshot: &Self, token: Option<SyntaxToken>| {
             let moment = snapshot.moment_before(&token?.parent()?)?;
-            let variables = moment.state.variables.keys().rev();
+            let variables = moment.state.variables.iter().map(|it| &it.0).rev();
             let fields = moment.states.clocks.iter().filter(|it| it.made_at.is_none());
             let names: IndexSet<_> = variables.chain(fields.flat_map(|it| &it.name)).collect();
             Some(names.into_iter().filter_map(|it| moment.named(it)).collect())
@@ -141,8 +141,8 @@ impl Moment<'_> {
     /// What the code means by an expression.
     pub(super) fn named(self, spelling: &str) -> Option<NamedClock> {
         let name = spelling.trim_start_matches("this.");
-        let variables = &self.state.variables;
-        let Some(binding) = variables.get(spelling).or_else(|| variables.get(name)) else {
+        let Some(binding) = self.state.binding(spelling).or_else(|| self.state.binding(name))
+        else {
             // Γ lacks a clock from the caller until it is used, but it is named after its place.
             let mut clocks = self.states.clocks.iter();
             let clock =

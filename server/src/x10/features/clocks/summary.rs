@@ -120,7 +120,7 @@ fn outcomes(db: &dyn Database, routine: Item) -> Option<String> {
         if !binding.clock.is_some_and(|it| states.clocks[it].made_at.is_none() && told.insert(it)) {
             continue;
         }
-        let bindings = ends.iter().filter_map(|it| it.1.variables.get(name));
+        let bindings = ends.iter().filter_map(|it| it.1.binding(name));
         let standings: BTreeSet<_> = bindings.flat_map(|it| it.standings.iter().copied()).collect();
         let outcome = match Vec::from_iter(standings)[..] {
             [Standing::Active] => "still holds",
