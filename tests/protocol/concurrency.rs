@@ -107,6 +107,21 @@ fn an_edit_or_a_close_stops_running_and_waiting_requests() {
 }
 
 #[test]
+fn a_completion_that_the_next_letter_overtakes_is_answered() {
+    let mut client = editor::plain();
+    client.check(URI, "l");
+    for _ in 0..CROWD {
+        client.start(RUN_UNTIL_EDITED, json!({ "uri": URI }));
+    }
+    let id = client.start("textDocument/completion", document_position(URI, 0, 1));
+    client.edit(URI, 2, range((0, 1), (0, 1)), "e");
+    let items = list(client.response(id)["result"]["items"].clone());
+    let keyword = items.iter().find(|it| it["label"] == "let").unwrap();
+    assert_eq!(keyword["textEdit"]["range"], range((0, 0), (0, 1)));
+    client.finish();
+}
+
+#[test]
 fn a_slow_request_holds_up_neither_other_requests_nor_exit() {
     let mut client = editor::plain();
     client.check(URI, CLEAN);

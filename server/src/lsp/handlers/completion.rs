@@ -1,6 +1,6 @@
 //! Completion.
 
-use tower_lsp::jsonrpc::Result;
+use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types as lsp;
 
 use crate::lsp::reader::View;
@@ -8,7 +8,21 @@ use crate::lsp::session::Session;
 use crate::lsp::{markup, to_proto};
 use crate::model::{Completion, CompletionKind};
 
+/// An editor asks once for a word and narrows the list as the user types on. So a request that the
+/// next letter overtakes is answered from the newer text, or no list would open.
 pub(in crate::lsp) async fn at(
+    session: &Session,
+    params: lsp::CompletionParams,
+) -> Result<Option<lsp::CompletionResponse>> {
+    loop {
+        match in_present_text(session, params.clone()).await {
+            Err(error) if error.code == ErrorCode::ContentModified => {}
+            answer => return answer,
+        }
+    }
+}
+
+async fn in_present_text(
     session: &Session,
     params: lsp::CompletionParams,
 ) -> Result<Option<lsp::CompletionResponse>> {
