@@ -104,9 +104,9 @@ pub(crate) trait Features {
         Vec::new()
     }
 
-    /// What a short search of the schedules finds, in a language whose diagnostics do not come
-    /// from running it.
-    fn explore(&self, _semantics: Semantics) -> Option<Outcome> {
+    /// What a search of the schedules finds within so many steps, in a language whose diagnostics
+    /// do not come from running it.
+    fn explore(&self, _semantics: Semantics, _steps: u64) -> Option<Outcome> {
         None
     }
 

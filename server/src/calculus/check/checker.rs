@@ -84,7 +84,8 @@ impl<'a, D: Driver> Checker<'a, D> {
 
     pub(super) fn into_analysis(self, summary: Option<Summary>) -> Analysis {
         let Self { mut state, faults, children, inference: Inference { reasons, .. }, .. } = self;
-        let has_culprits = faults.iter().any(|fault| !fault.clocks.is_empty());
+        let has_culprits =
+            faults.iter().any(|it| !it.clocks.is_empty() || !it.bystanders.is_empty());
         let needs_clocks = has_culprits || !children.is_empty() || !reasons.is_empty();
         let clocks =
             if needs_clocks { std::mem::take(&mut state.scope.clocks) } else { Vec::new() };

@@ -60,13 +60,8 @@ impl State {
         if sites < LONG_UNIT {
             self.scope.restart();
             self.activity.restart(0);
-            SPARE.set(Self {
-                finishes: 0,
-                clocks_numbered: 0,
-                depth: 0,
-                tracks_waits: false,
-                ..self
-            });
+            let Self { scope, activity, ancestors, ended, .. } = self;
+            SPARE.set(Self { scope, activity, ancestors, ended, ..Self::default() });
         }
     }
 

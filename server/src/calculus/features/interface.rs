@@ -12,9 +12,6 @@ use crate::model::{
     Start, Symbol, Text, TextEdit, Token,
 };
 
-/// A few milliseconds' worth.
-const TRIAL_STEPS: u64 = 20_000;
-
 #[deny(unconditional_recursion, reason = "a method of the same name must do the work")]
 impl Features for Snapshot {
     fn text(&self) -> &Text {
@@ -61,8 +58,8 @@ impl Features for Snapshot {
         self.reach(faults, places)
     }
 
-    fn explore(&self, semantics: Semantics) -> Option<Outcome> {
-        Some(self.runnable(semantics).ok()?.explore(Meter::new(TRIAL_STEPS)).trace.outcome)
+    fn explore(&self, semantics: Semantics, steps: u64) -> Option<Outcome> {
+        Some(self.runnable(semantics).ok()?.explore(Meter::new(steps)).trace.outcome)
     }
 
     fn rows(&self, lines: Range<u32>, room: Room, config: &HintConfig) -> Vec<Row> {

@@ -10,6 +10,11 @@ use super::edits::Shift;
 use crate::ide::allows::Allows;
 use crate::model::{Code, Diagnostic, Features, Outcome, Semantics, Severities, Severity};
 
+/// A few milliseconds' worth.
+const STEPS_BEFORE: u64 = 20_000;
+/// A fix adds steps, and must not fail for that alone.
+const STEPS_AFTER: u64 = 5 * STEPS_BEFORE;
+
 pub(super) struct Version {
     pub(super) text: String,
     /// In source order, the silenced ones too.
@@ -21,6 +26,8 @@ pub(super) struct Version {
     elsewhere: OnceCell<Vec<(PathBuf, Diagnostic)>>,
     /// The rules under which no schedule goes wrong.
     sound_under: OnceCell<Vec<Semantics>>,
+    /// Those of the version that safe fixes have made into this one.
+    inherited: Vec<Semantics>,
 }
 
 /// A fault may hide those of the ranks below its own, wherever they are.
@@ -56,12 +63,9 @@ impl Version {
             syntax_errors: file.syntax_error_count() + unparsed,
             elsewhere: OnceCell::new(),
             sound_under: OnceCell::new(),
+            inherited: Vec::new(),
             diagnostics,
         }
-    }
-
-    pub(super) fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(|it| it.severity == Severity::Error)
     }
 
     /// `file` has this version's text.
@@ -69,16 +73,23 @@ impl Version {
         self.elsewhere.get_or_init(|| file.diagnostics_elsewhere());
     }
 
+    /// For the result of fixes that have passed their trial on `earlier`.
+    pub(super) fn following(self, earlier: &Self) -> Self {
+        Self { inherited: earlier.sound_under.get().cloned().unwrap_or_default(), ..self }
+    }
+
     pub(super) fn note_runs(&self, file: &dyn Features) {
-        let is_sound = |&it: &Semantics| file.explore(it) == Some(Outcome::Ok);
+        let is_sound = |&it: &Semantics| {
+            self.inherited.contains(&it) || file.explore(it, STEPS_BEFORE) == Some(Outcome::Ok)
+        };
         let both = [Semantics::Strict, Semantics::X10].into_iter();
         self.sound_under.get_or_init(|| both.filter(is_sound).collect());
     }
 
-    /// Whether `other` goes wrong under rules under which this version was noted not to.
+    /// Whether `other` may go wrong under rules under which this version was noted not to.
     pub(super) fn runs_better(&self, other: &dyn Features) -> bool {
         let mut sound = self.sound_under.get().into_iter().flatten();
-        sound.any(|&it| other.explore(it).is_some_and(|it| it.is_fault()))
+        sound.any(|&it| other.explore(it, STEPS_AFTER).is_some_and(|it| it != Outcome::Ok))
     }
 
     /// Whatever severity the settings have given it.

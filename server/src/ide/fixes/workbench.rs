@@ -55,9 +55,8 @@ impl<'a> Workbench<'a> {
             if trial.step(file, &after) {
                 continue;
             }
-            // An error that is left may hide what a fix has broken.
-            if trial.trust.contains(&Trust::Safe) && after.has_errors() && before.runs_better(file)
-            {
+            // An error that is left may hide what a fix has broken, and no check sees an endless run.
+            if trial.trust.contains(&Trust::Safe) && before.runs_better(file) {
                 trial.trust.iter_mut().for_each(|it| *it = Trust::Offered.min(*it));
             }
             return (trial, after);
@@ -150,7 +149,7 @@ impl<'a> Workbench<'a> {
         while !members.is_empty() {
             let (trial, after) = self.run(before, &members);
             if trial.has_passed() {
-                return Some((trial.change, after));
+                return Some((trial.change, after.following(before)));
             }
             let unblamed = members.iter().zip(trial.trust).filter(|it| it.1 == Trust::Safe);
             let mut fewer: Vec<_> = unblamed.map(|it| *it.0).collect();

@@ -61,28 +61,35 @@ fn fix_all_never_makes_a_program_with_the_extensions_worse() {
     assert_never_worse(damaged_extended);
 }
 
-fn assert_never_worse(damaged: fn(u64) -> String) {
-    let (mut changed, mut still_ok) = (0, 0);
-    for seed in seeds(150) {
-        let text = damaged(seed);
-        let before = Snapshot::alone(Language::Clocks, &text);
-        let fixed = apply(&text, &before.fix_all().edits);
-        if fixed == text {
-            continue;
-        }
-        changed += 1;
-        let after = Snapshot::alone(Language::Clocks, &fixed);
-        let story = format!("seed {seed}\n{text}\n\n{fixed}");
-        assert!(errors(&after) < errors(&before), "{story}");
-        assert_eq!(work_steps(&fixed), work_steps(&text), "{story}");
-        assert_eq!(after.fix_all().edits, [], "{story}");
-        for semantics in [Semantics::Strict, Semantics::X10] {
-            if verdict(&before, semantics, 5_000) == Some("ok") {
-                assert_eq!(verdict(&after, semantics, 500_000), Some("ok"), "{story}");
-                still_ok += 1;
-            }
+#[test]
+fn a_fix_after_which_the_search_does_not_end_is_not_safe() {
+    for seed in [7416, 22_392] {
+        assert_not_worse(seed, &damaged(seed));
+    }
+}
+
+/// If fix-all changes the text, gives under how many rule sets it was and still is `ok`.
+fn assert_not_worse(seed: u64, text: &str) -> Option<u64> {
+    let before = Snapshot::alone(Language::Clocks, text);
+    let fixed = Some(apply(text, &before.fix_all().edits)).filter(|it| it != text)?;
+    let after = Snapshot::alone(Language::Clocks, &fixed);
+    let story = format!("seed {seed}\n{text}\n\n{fixed}");
+    assert!(errors(&after) < errors(&before), "{story}");
+    assert_eq!(work_steps(&fixed), work_steps(text), "{story}");
+    assert_eq!(after.fix_all().edits, [], "{story}");
+    let mut still_ok = 0;
+    for semantics in [Semantics::Strict, Semantics::X10] {
+        if verdict(&before, semantics, 5_000) == Some("ok") {
+            assert_eq!(verdict(&after, semantics, 500_000), Some("ok"), "{story}");
+            still_ok += 1;
         }
     }
+    Some(still_ok)
+}
+
+fn assert_never_worse(damaged: fn(u64) -> String) {
+    let results = seeds(150).filter_map(|seed| assert_not_worse(seed, &damaged(seed)));
+    let (changed, still_ok) = results.fold((0, 0), |sums, it| (sums.0 + 1, sums.1 + it));
     println!("{changed} programs changed, and {still_ok} verdicts stayed `ok`");
     assert!(changed > seeds(150).end / 3 && still_ok > changed / 3, "{changed}, {still_ok}");
 }
