@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use rowan::{Language, NodeOrToken, SyntaxNode, TextRange, TextSize};
+use rowan::{
+    GreenNodeData, GreenTokenData, Language, NodeOrToken, SyntaxNode, TextRange, TextSize,
+};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Edit<'a> {
@@ -13,9 +15,13 @@ pub(crate) struct Edit<'a> {
 impl Edit<'_> {
     /// The new text of a node that holds the edit.
     pub(crate) fn apply<L: Language>(self, node: &SyntaxNode<L>) -> String {
-        let mut text = text_of(node);
-        text.replace_range(Range::<usize>::from(self.range - node.text_range().start()), self.text);
-        text
+        self.applied_to(&text_of(node), node.text_range().start())
+    }
+
+    /// What becomes of a text that begins at `start` and holds the edit.
+    pub(crate) fn applied_to(self, text: &str, start: TextSize) -> String {
+        let replaced = Range::<usize>::from(self.range - start);
+        [&text[..replaced.start], self.text, &text[replaced.end..]].concat()
     }
 
     /// Where a range that the edit does not touch ends up.
@@ -41,8 +47,16 @@ impl Edit<'_> {
 
 /// Several times quicker than `to_string`, which makes a cursor for each token.
 pub(crate) fn text_of<L: Language>(node: &SyntaxNode<L>) -> String {
-    let (green, mut text) = (node.green(), String::with_capacity(node.text_range().len().into()));
-    let mut open = vec![green.children()];
+    let mut text = String::with_capacity(node.text_range().len().into());
+    push_text(&mut text, NodeOrToken::Node(&node.green()));
+    text
+}
+
+pub(crate) fn push_text(text: &mut String, green: NodeOrToken<&GreenNodeData, &GreenTokenData>) {
+    let mut open = match green {
+        NodeOrToken::Token(token) => return text.push_str(token.text()),
+        NodeOrToken::Node(node) => vec![node.children()],
+    };
     while let Some(children) = open.last_mut() {
         match children.next() {
             Some(NodeOrToken::Token(token)) => text.push_str(token.text()),
@@ -50,7 +64,6 @@ pub(crate) fn text_of<L: Language>(node: &SyntaxNode<L>) -> String {
             None => _ = open.pop(),
         }
     }
-    text
 }
 
 pub(crate) fn is_inside(inner: TextRange, block: TextRange) -> bool {

@@ -1,12 +1,14 @@
-//! Applies an edit to a tree by parsing only the innermost block around it, or outside all blocks
-//! only the members that it touches.
+//! Applies an edit to a tree by parsing only the statements that it touches, or else the innermost
+//! block around it, or outside all blocks the members that it touches.
+
+use std::ops::Range;
 
 use rowan::{GreenNode, TextRange, TextSize};
 
 use super::SyntaxKind::*;
 use super::grammar::{self, Fragment};
 use super::{Parse, SyntaxElement, SyntaxError, SyntaxNode};
-use crate::edit::{Edit, is_inside};
+use crate::edit::{Edit, is_inside, push_text, text_of};
 use crate::limits::{self, MAX_NESTING};
 
 /// How many blocks are tried, from the inside out.
@@ -15,6 +17,7 @@ const ATTEMPTS: usize = 3;
 /// How much of a tree an edit has replaced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reparsed {
+    /// One block, or some of its statements.
     Block,
     Members,
     File,
@@ -24,7 +27,8 @@ pub(super) fn reparse(old: &Parse, edit: Edit<'_>) -> (Parse, Reparsed) {
     let root = old.syntax();
     if old.is_regular && !limits::may_be_too_large(edit.text) {
         let blocks: Vec<_> = edit.enclosing(&root, Block).collect();
-        if let Some(new) = blocks.iter().rev().take(ATTEMPTS).find_map(|it| block(old, it, edit)) {
+        let whole = || blocks.iter().rev().take(ATTEMPTS).find_map(|it| block(old, it, edit));
+        if let Some(new) = blocks.last().and_then(|it| statements(old, it, edit)).or_else(whole) {
             return (new, Reparsed::Block);
         }
         let body = edit.enclosing(&root, ClassBody).take_while(is_outside_members).last();
@@ -40,77 +44,122 @@ fn is_outside_members(body: &SyntaxNode) -> bool {
 }
 
 fn block(old: &Parse, block: &SyntaxNode, edit: Edit<'_>) -> Option<Parse> {
-    let new = grammar::parse_block(&edit.apply(block), block)?;
+    let (text, braces) = (text_of(block), block.text_range());
+    let new = grammar::parse_block(&edit.applied_to(&text, braces.start()), &text, block)?;
     let green = new.parse.green.clone();
-    Splice { braces: block.text_range(), edit }.apply(old, block, green, new)
+    Splice { braces, edit }.apply(old, block, green, new)
 }
 
-/// Parses, as a class of their own, the touched members and one more on either side. If those two
-/// come out as before, so would all the others.
+fn statements(old: &Parse, block: &SyntaxNode, edit: Edit<'_>) -> Option<Parse> {
+    // Such a neighbour shows that the braces are no constraint, and no lookahead passes it.
+    let is_no_expression = |statement: &SyntaxNode| {
+        statement.first_token().is_some_and(|it| it.kind().is_statement_keyword())
+            || statement.last_token().is_some_and(|it| it.kind() == Semicolon)
+    };
+    let run = Run::around(old, block, edit)?;
+    if run.neighbours().next().is_none() || !run.neighbours().all(is_no_expression) {
+        return None;
+    }
+    let text = run.text();
+    let new = grammar::parse_block(&edit.applied_to(&text, run.braces.start()), &text, block)?;
+    // From an unclosed bracket, the parser may look beyond the next statement.
+    if new.has_unclosed_bracket {
+        return None;
+    }
+    run.replace(old, edit, new)
+}
+
 fn members(old: &Parse, body: &SyntaxNode, edit: Edit<'_>) -> Option<Parse> {
-    let child_at = |offset| body.child_or_token_at_range(TextRange::at(offset, 1.into()));
-    let left = child_at(edit.range.start() - TextSize::new(1))?;
-    let before =
-        std::iter::successors(left.prev_sibling_or_token(), SyntaxElement::prev_sibling_or_token);
-    let right = child_at(edit.range.end())?;
-    let after =
-        std::iter::successors(right.next_sibling_or_token(), SyntaxElement::next_sibling_or_token);
-    let previous = before.filter_map(SyntaxElement::into_node).next();
-    let next = after.filter_map(SyntaxElement::into_node).next();
+    // Anything but an operator shows that the braces are no constraint.
+    let is_no_expression = |member: &SyntaxNode| member.kind() != OperatorDecl;
+    let run = Run::around(old, body, edit).filter(|it| it.neighbours().any(is_no_expression))?;
+    let new = grammar::parse_class_body(&edit.applied_to(&run.text(), run.braces.start()))?;
+    run.replace(old, edit, new)
+}
 
-    // Recovery looks at indentation, so the run begins with a line. Anything but an operator shows
-    // that the braces are no constraint.
-    let first = match &previous {
-        Some(member) => member.prev_sibling_or_token().filter(is_line_break)?,
-        None => body.first_child_or_token()?.next_sibling_or_token()?,
-    };
-    let last = match &next {
-        Some(member) => member.clone().into(),
-        None => body.last_child_or_token()?.prev_sibling_or_token()?,
-    };
-    let neighbours = || previous.iter().chain(&next);
-    if neighbours().any(|it| it.kind() == Error) || neighbours().all(|it| it.kind() == OperatorDecl)
-    {
-        return None;
-    }
-    let run = first.text_range().cover(last.text_range());
-    let start = previous.as_ref().map_or(run.start(), |member| member.text_range().end());
-    let end = next.as_ref().map_or(run.end(), |member| member.text_range().start());
-    // A bracket that lacks its partner elsewhere could find one here.
-    let is_apart = |error: &SyntaxError| {
-        TextRange::new(start, end).contains_range(error.range) || is_in_block(old, error.range)
-    };
-    if !old.errors.iter().all(is_apart) {
-        return None;
+/// The statements or members that an edit touches, and one more on either side. They are parsed in
+/// braces of their own. If those two come out as before, so would all the others.
+struct Run<'a> {
+    parent: &'a SyntaxNode,
+    indices: Range<usize>,
+    previous: Option<SyntaxNode>,
+    next: Option<SyntaxNode>,
+    /// Its range, with room for a brace on either side.
+    braces: TextRange,
+}
+
+impl<'a> Run<'a> {
+    fn around(old: &Parse, parent: &'a SyntaxNode, edit: Edit<'_>) -> Option<Self> {
+        let one = TextSize::new(1);
+        let child_at = |offset| parent.child_or_token_at_range(TextRange::at(offset, one));
+        let nearest = |from: SyntaxElement, step: fn(&SyntaxElement) -> Option<SyntaxElement>| {
+            std::iter::successors(step(&from), step).find_map(SyntaxElement::into_node)
+        };
+        let left = child_at(edit.range.start() - one)?;
+        let previous = nearest(left, SyntaxElement::prev_sibling_or_token);
+        let next = nearest(child_at(edit.range.end())?, SyntaxElement::next_sibling_or_token);
+
+        // Recovery looks at indentation, so the run begins with a line.
+        let first = match &previous {
+            Some(node) => node.prev_sibling_or_token().filter(is_line_break)?,
+            None => parent.first_child_or_token()?.next_sibling_or_token()?,
+        };
+        let last = match &next {
+            Some(node) => node.clone().into(),
+            None => parent.last_child_or_token()?.prev_sibling_or_token()?,
+        };
+        let range = first.text_range().cover(last.text_range());
+        let touched = TextRange::new(
+            previous.as_ref().map_or(range.start(), |it| it.text_range().end()),
+            next.as_ref().map_or(range.end(), |it| it.text_range().start()),
+        );
+        // A bracket that lacks its partner elsewhere could find one here.
+        let is_apart = |error: &SyntaxError| {
+            touched.contains_range(error.range) || !is_directly_in(parent, error.range)
+        };
+        let braces = TextRange::new(range.start() - one, range.end() + one);
+        let run = Self { parent, indices: first.index()..last.index() + 1, previous, next, braces };
+        let is_sound = run.neighbours().all(|it| it.kind() != Error);
+        (is_sound && old.errors.iter().all(is_apart)).then_some(run)
     }
 
-    let indices = first.index()..last.index() + 1;
-    let old_green = body.green();
-    let pieces = old_green.children().skip(indices.start).take(indices.len());
-    let mut text = format!("{{{}}}", pieces.map(|piece| piece.to_string()).collect::<String>());
-    let braces = TextRange::new(run.start() - TextSize::new(1), run.end() + TextSize::new(1));
-    text.replace_range(std::ops::Range::<usize>::from(edit.range - braces.start()), edit.text);
-    let new = grammar::parse_class_body(&text)?;
-
-    let mut children: Vec<_> = new.parse.green.children().skip(1).map(|it| it.to_owned()).collect();
-    children.pop();
-    let is_kept = |member: &Option<SyntaxNode>, index: usize| {
-        let now = children.get(index).and_then(|child| child.as_node());
-        member.as_ref().is_none_or(|member| now.is_some_and(|now| **now == *member.green()))
-    };
-    if !is_kept(&previous, 1) || !is_kept(&next, children.len().saturating_sub(1)) {
-        return None;
+    fn neighbours(&self) -> impl Iterator<Item = &SyntaxNode> {
+        self.previous.iter().chain(&self.next)
     }
-    Splice { braces, edit }.apply(old, body, old_green.splice_children(indices, children), new)
+
+    /// Before the edit, in its braces.
+    fn text(&self) -> String {
+        let (green, mut text) = (self.parent.green(), String::from('{'));
+        let children = green.children().take(self.indices.end).skip(self.indices.start);
+        children.for_each(|child| push_text(&mut text, child));
+        text + "}"
+    }
+
+    fn replace(self, old: &Parse, edit: Edit<'_>, new: Fragment) -> Option<Parse> {
+        let mut children: Vec<_> =
+            new.parse.green.children().skip(1).map(|it| it.to_owned()).collect();
+        children.pop();
+        let is_kept = |neighbour: &Option<SyntaxNode>, index: usize| {
+            let now = children.get(index).and_then(|child| child.as_node());
+            neighbour.as_ref().is_none_or(|it| now.is_some_and(|now| **now == *it.green()))
+        };
+        if !is_kept(&self.previous, 1) || !is_kept(&self.next, children.len().saturating_sub(1)) {
+            return None;
+        }
+        let green = self.parent.green().splice_children(self.indices, children);
+        Splice { braces: self.braces, edit }.apply(old, self.parent, green, new)
+    }
 }
 
 fn is_line_break(element: &SyntaxElement) -> bool {
     element.as_token().is_some_and(|it| it.kind() == Whitespace && it.text().contains(['\n', '\r']))
 }
 
-fn is_in_block(parse: &Parse, range: TextRange) -> bool {
-    let mut around = parse.syntax().covering_element(range).ancestors();
-    around.any(|node| node.kind() == Block && is_inside(range, node.text_range()))
+/// Whether it is in `parent`, and in no block inside that.
+fn is_directly_in(parent: &SyntaxNode, range: TextRange) -> bool {
+    let is_its_block = |it: &SyntaxNode| it.kind() == Block && is_inside(range, it.text_range());
+    let inner = || parent.covering_element(range).ancestors().take_while(|it| it != parent);
+    parent.text_range().contains_range(range) && !inner().any(|it| is_its_block(&it))
 }
 
 struct Splice<'a> {

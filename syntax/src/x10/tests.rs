@@ -248,17 +248,44 @@ fn deep_nesting_is_one_error() {
     std::thread::Builder::new().stack_size(16 << 20).spawn(check).unwrap().join().unwrap();
 }
 
+fn calls(parse: &Parse) -> Vec<*const rowan::GreenNodeData> {
+    let calls = parse.syntax().descendants().filter(|node| node.kind() == CallExpr);
+    calls.map(|call| &raw const *call.green()).collect()
+}
+
 #[test]
 fn an_edit_in_a_body_shares_everything_outside_its_block() {
     let text = "class A { def f() { a(); if (b) { c(); } } def g() { d(); } }";
     let old = Parse::new(text);
     let (new, _) = old.edit(TextRange::empty((text.find("c()").unwrap() as u32).into()), "e(); ");
-    let calls = |parse: &Parse| -> Vec<*const rowan::GreenNodeData> {
-        let calls = parse.syntax().descendants().filter(|node| node.kind() == CallExpr);
-        calls.map(|call| &raw const *call.green()).collect()
-    };
     let is_shared: Vec<_> = calls(&new).iter().map(|call| calls(&old).contains(call)).collect();
     assert_eq!(is_shared, [true, false, false, true]);
+}
+
+#[test]
+fn an_edit_of_a_statement_shares_all_but_its_neighbours() {
+    let text = in_method("\n a();\n b();\n c();\n d();\n if (e) { f(); }\n");
+    let old = Parse::new(&text);
+    let (new, _) = old.edit(TextRange::empty((text.find("c()").unwrap() as u32).into()), "x.");
+    let is_shared: Vec<_> = calls(&new).iter().map(|call| calls(&old).contains(call)).collect();
+    assert_eq!(is_shared, [true, false, false, false, true]);
+}
+
+#[test]
+fn an_edit_that_reaches_past_its_neighbours_parses_as_a_fresh_text() {
+    for (body, inserted) in [
+        ("\n a();\n for (var$ i = 0; i < 9; i++) {}\n if (b) {}\n c();\n", "("),
+        ("\n a();\n $\n while (b) {}\n c();\n", "for ("),
+        ("\n a();\n val f = $\n {}\n {}\n", "(e:E)"),
+        ("\n a();\n if (b) c();\n $\n d();\n", "else"),
+        ("\n a();\n $\n while (b);\n c();\n", "do {}"),
+        ("\n a();\n b($;\n c();\n d(;\n", ")"),
+    ] {
+        let text = in_method(body);
+        let at = TextRange::empty((text.find('$').unwrap() as u32).into());
+        let (edited, _) = Parse::new(&text.replace('$', "")).edit(at, inserted);
+        assert!(edited == Parse::new(&text.replace('$', inserted)), "{inserted} in {body}");
+    }
 }
 
 #[test]

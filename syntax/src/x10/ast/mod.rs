@@ -55,7 +55,7 @@ macro_rules! accessor {
     ($(#[$doc:meta])* $method:ident token $kind:ident) => {
         $(#[$doc])*
         pub fn $method(&self) -> Option<SyntaxToken> {
-            rowan::ast::support::token(self.syntax(), SyntaxKind::$kind)
+            self.syntax().first_child_or_token_by_kind(&|it| it == SyntaxKind::$kind)?.into_token()
         }
     };
     ($(#[$doc:meta])* $method:ident has $kind:ident) => {

@@ -37,12 +37,14 @@ pub(super) fn parse_file(text: &str, lexed: Lexed, hollow: Option<SyntaxKind>) -
 pub(super) struct Fragment {
     pub(super) parse: Parse,
     pub(super) height: u32,
+    pub(super) has_unclosed_bracket: bool,
 }
 
-/// Parses `text` as what `old` has become, unless the code around it might now parse differently.
-pub(super) fn parse_block(text: &str, old: &SyntaxNode) -> Option<Fragment> {
-    let (parser, owner) = (Parser::new(text), old.parent()?);
-    if !parser.looks_like(&Parser::new(&crate::edit::text_of(old)), old) {
+/// Parses `text` in place of `old_text`, which is `block` or some of its statements in braces.
+/// Gives `None` if the code around the block might now parse differently.
+pub(super) fn parse_block(text: &str, old_text: &str, block: &SyntaxNode) -> Option<Fragment> {
+    let (parser, owner) = (Parser::new(text), block.parent()?);
+    if !parser.looks_like(&Parser::new(old_text), block) {
         return None;
     }
     let is_closure = match owner.kind() {
@@ -63,9 +65,13 @@ fn fragment<'text>(
     if parser.after(0) != parser.limit || !parser.ends_with_brace() {
         return None;
     }
+    let is_unclosed = |index| {
+        matches!(parser.kind_at(index), LParen | LBracket) && parser.partner(index).is_none()
+    };
+    let has_unclosed_bracket = (0..parser.limit).any(is_unclosed);
     rule(&mut parser);
     let height = parser.height();
     let mut parse = parser.into_parse();
     parse.green = parse.green.children().next()?.into_node()?.to_owned();
-    parse.is_regular.then_some(Fragment { parse, height })
+    parse.is_regular.then_some(Fragment { parse, height, has_unclosed_bracket })
 }
