@@ -23,6 +23,7 @@ pub(crate) struct Source {
     outline: OnceLock<Arc<Outline>>,
     /// Sorted. A file that is being edited has none, and is taken to use every word.
     words: Option<Box<[Word]>>,
+    pub(super) is_edited: bool,
 }
 
 /// The hash of a name. Two names that share one only cost a needless look at a file.
@@ -82,6 +83,7 @@ impl Source {
             text: text.into(),
             parse: parse.into(),
             outline,
+            is_edited: true,
             ..Self::default()
         }
     }

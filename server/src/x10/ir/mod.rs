@@ -5,6 +5,7 @@ mod lower;
 mod positions;
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 use salsa::Database;
@@ -18,9 +19,14 @@ use super::library::{self, ClockOperation, Intrinsic};
 use super::resolve::{self, Ty};
 
 /// The code of a routine.
-#[salsa::tracked]
-pub(crate) fn body(db: &dyn Database, routine: Item) -> Body {
-    lower::lower(db, routine, || source_map(db, routine)).body
+#[salsa::tracked(returns(deref))]
+pub(crate) fn body(db: &dyn Database, routine: Item) -> Arc<Body> {
+    // An editor is about to need the source map of what was edited, so one pass makes both.
+    if routine.kind(db) != ItemKind::Class && routine.is_edited(db) {
+        positions::mapped_body(db, routine).body.clone()
+    } else {
+        lower::lower(db, routine).body
+    }
 }
 
 /// Whether it is a `val` whose initializer gives every object the same plain number or truth.

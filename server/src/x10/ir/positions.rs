@@ -5,28 +5,37 @@ use salsa::Database;
 use smol_str::SmolStr;
 use syntax::x10::SyntaxKind;
 
-use super::{Site, VariableId, lower};
+use super::lower::{self, Lowered};
+use super::{Site, VariableId};
 use crate::x10::items::Item;
 use crate::x10::resolve::{Namespace, Ty};
 
 /// Of the text as it is written. The names in an item's signature and constraints are in it too.
-#[salsa::tracked(lru = 256)]
-pub(crate) fn source_map(db: &dyn Database, item: Item) -> SourceMap {
-    lower::map_of(db, item, item.syntax(db).as_ref())
+pub(crate) fn source_map(db: &dyn Database, item: Item) -> &SourceMap {
+    &as_written(db, item).map
 }
 
 /// The one whose sites are those of the routine's body, which leaves out a half-typed line.
 pub(crate) fn body_map(db: &dyn Database, routine: Item) -> &SourceMap {
-    mended_map(db, routine).as_ref().unwrap_or_else(|| source_map(db, routine))
+    &mapped_body(db, routine).map
 }
 
-#[salsa::tracked(lru = 256)]
-fn mended_map(db: &dyn Database, routine: Item) -> Option<SourceMap> {
+pub(super) fn mapped_body(db: &dyn Database, routine: Item) -> &Lowered {
+    as_mended(db, routine).as_ref().unwrap_or_else(|| as_written(db, routine))
+}
+
+#[salsa::tracked(lru = 256, no_eq)]
+fn as_written(db: &dyn Database, item: Item) -> Lowered {
+    lower::with_map(db, item, item.syntax(db).as_ref())
+}
+
+#[salsa::tracked(lru = 256, no_eq)]
+fn as_mended(db: &dyn Database, routine: Item) -> Option<Lowered> {
     let mended = lower::mended(db, routine, || source_map(db, routine))?;
-    Some(lower::map_of(db, routine, Some(&mended)))
+    Some(lower::with_map(db, routine, Some(&mended)))
 }
 
-#[derive(Default, PartialEq, Eq)]
+#[derive(Default)]
 pub(crate) struct SourceMap {
     pub(super) sites: Vec<(SyntaxKind, TextRange)>,
     /// What each name means, apart from those in types.
@@ -39,7 +48,6 @@ pub(crate) struct SourceMap {
     pub(crate) variables: Vec<VariableSource>,
 }
 
-#[derive(PartialEq, Eq)]
 pub(crate) struct VariableSource {
     pub(crate) name: SmolStr,
     pub(crate) ty: Ty,

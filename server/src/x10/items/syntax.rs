@@ -14,6 +14,8 @@ pub(crate) struct ItemSyntax {
     green: GreenNode,
     /// Where its syntax errors are, from its own start.
     pub(crate) errors: Box<[TextRange]>,
+    /// See [`Item::is_edited`]. Equality leaves it out.
+    is_edited: bool,
 }
 
 /// An edit shares the trees of all other members, which rowan would compare token by token.
@@ -46,7 +48,7 @@ impl ItemSyntax {
             |it: &SyntaxNode| it.text_range() == range && it.green().kind() == self.green.kind();
         let node = parse.syntax().covering_element(range).ancestors().find(is_member)?;
         let is_sound = obscuring_errors(&parse).next().is_none();
-        is_sound.then(|| Self { green: node.green().into_owned(), errors: Box::default() })
+        is_sound.then(|| Self { green: node.green().into_owned(), errors: Box::default(), ..*self })
     }
 }
 
@@ -68,14 +70,15 @@ fn obscuring_errors(parse: &Parse) -> impl Iterator<Item = TextRange> {
 /// Each item's start within the container, and its syntax, in the order of the outline.
 #[salsa::tracked(no_eq)]
 fn placed_items(db: &dyn Database, container: Container) -> Vec<(TextSize, ItemSyntax)> {
-    let (nodes, errors) = match container.home(db) {
+    let (nodes, errors, is_edited) = match container.home(db) {
         Home::Body(owner) => {
             let errors = owner.syntax(db).iter().flat_map(|it| it.errors.iter().copied());
-            (owner.local_declarations(db), errors.collect::<Vec<_>>())
+            (owner.local_declarations(db), errors.collect::<Vec<_>>(), owner.is_edited(db))
         }
         _ => {
-            let parse = container.source(db).parse();
-            (declarations(&parse.syntax()), obscuring_errors(parse).collect())
+            let source = container.source(db);
+            let parse = source.parse();
+            (declarations(&parse.syntax()), obscuring_errors(parse).collect(), source.is_edited)
         }
     };
     let placed = nodes.into_iter().map(|(node, _)| {
@@ -83,7 +86,7 @@ fn placed_items(db: &dyn Database, container: Container) -> Vec<(TextSize, ItemS
         let later = &errors[errors.partition_point(|error| error.start() < range.start())..];
         let inside = later.iter().take_while(|error| error.start() < range.end());
         let errors = inside.map(|&error| error - range.start()).collect();
-        (range.start(), ItemSyntax { green: node.green().into_owned(), errors })
+        (range.start(), ItemSyntax { green: node.green().into_owned(), errors, is_edited })
     });
     placed.collect()
 }
@@ -112,6 +115,12 @@ impl Item {
     fn placed(self, db: &dyn Database) -> Option<&(TextSize, ItemSyntax)> {
         let container = self.container(db);
         placed_items(db, container).get(*container.items(db).indices.get(&self)?)
+    }
+
+    /// Whether its file has been typed in. This may choose a way to an answer, but never the
+    /// answer, since no query is run again when it changes.
+    pub(crate) fn is_edited(self, db: &dyn Database) -> bool {
+        self.syntax(db).as_ref().is_some_and(|it| it.is_edited)
     }
 
     pub(super) fn local_declarations(self, db: &dyn Database) -> Vec<(SyntaxNode, Option<usize>)> {

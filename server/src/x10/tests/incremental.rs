@@ -10,15 +10,18 @@ use crate::base::Database;
 use crate::model::{Features as _, HintConfig};
 use crate::x10::{Document, Source, Workspace};
 
-/// A workspace, and how many times it has searched a method for faults or states.
-fn counting_workspace() -> (Workspace, Arc<AtomicUsize>) {
+/// The queries that search a method for faults or states.
+const SEARCHES: &[&str] = &["findings(", "states("];
+
+/// A workspace, and how many times it has run one of these queries.
+fn workspace_counting(queries: &'static [&str]) -> (Workspace, Arc<AtomicUsize>) {
     let runs = Arc::new(AtomicUsize::new(0));
     let counter = runs.clone();
     let database = Database::observed(move |event| {
         if let salsa::EventKind::WillExecute { database_key } = event.kind {
             let query = format!("{database_key:?}");
-            let is_analysis = query.starts_with("findings(") || query.starts_with("states(");
-            counter.fetch_add(is_analysis.into(), Ordering::Relaxed);
+            let is_counted = queries.iter().any(|it| query.starts_with(it));
+            counter.fetch_add(is_counted.into(), Ordering::Relaxed);
         }
     });
     (Workspace::with_database(database), runs)
@@ -37,7 +40,7 @@ fn an_edit_analyses_again_only_what_relies_on_it() {
         def stop(d:Clock) { d.drop(); }
         def caller() { val c = Clock.make(); stop(c); c.advance(); }
     }";
-    let (workspace, runs) = counting_workspace();
+    let (workspace, runs) = workspace_counting(SEARCHES);
     let mut document = Document::open("A.x10".into(), text, &workspace);
     for (old, new, methods) in [
         ("", "", 3),
@@ -59,7 +62,7 @@ fn an_edit_analyses_again_only_what_relies_on_it() {
 
 #[test]
 fn an_edit_in_another_file_matters_only_if_it_changes_a_callee() {
-    let (workspace, runs) = counting_workspace();
+    let (workspace, runs) = workspace_counting(SEARCHES);
     let caller = "class A { def m() { val c = Clock.make(); B.work(c); c.advance(); } }";
     workspace.update(vec![Arc::new(Source::indexed("A.x10".into(), caller.into()))], &[]);
     let callee = "class B { static def work(c:Clock) { c.resume(); } def idle() { } }";
@@ -74,4 +77,25 @@ fn an_edit_in_another_file_matters_only_if_it_changes_a_callee() {
         assert_eq!(codes(&workspace.snapshot("A.x10".as_ref()).unwrap()).len(), faults);
         assert_eq!(runs.swap(0, Ordering::Relaxed) > 0, is_analysed, "after {new:?}");
     }
+}
+
+#[test]
+fn an_edit_lowers_its_method_once_for_diagnostics_and_hints() {
+    let (workspace, passes) = workspace_counting(&["as_written(", "as_mended("]);
+    let text = "class A {
+        def first() { val c = Clock.make(); c.drop(); }
+        def second() { val c = Clock.make(); c.drop(); }
+    }";
+    let mut document = Document::open("A.x10".into(), text, &workspace);
+    let config = HintConfig::default();
+    document.snapshot().diagnostics();
+    assert_eq!(passes.load(Ordering::Relaxed), 0, "a check alone needs no source map");
+
+    document.snapshot().hints(0..u32::MAX, &config);
+    replace(&mut document, "c.drop();", "c.resume(); c.drop();");
+    passes.store(0, Ordering::Relaxed);
+    document.snapshot().diagnostics();
+    assert_ne!(passes.swap(0, Ordering::Relaxed), 0);
+    document.snapshot().hints(0..u32::MAX, &config);
+    assert_eq!(passes.load(Ordering::Relaxed), 0);
 }

@@ -18,7 +18,10 @@ impl Lowerer<'_> {
 
     pub(super) fn value(&mut self, expr: &Expr) -> Typed {
         let value = self.evaluate(expr);
-        self.note_meaning(expr.syntax(), || Receiver::Value(value.ty.clone()));
+        // Looking a name up has noted it.
+        if !matches!(expr, Expr::Name(_) | Expr::Field(_)) {
+            self.note_meaning(expr.syntax(), || Receiver::Value(value.ty.clone()));
+        }
         value
     }
 
@@ -196,37 +199,5 @@ impl Lowerer<'_> {
             }
         });
         Typed::new(Operand::Slot(to), ty)
-    }
-
-    /// Resolves the names in constraints and in the arguments of types. None of that ever runs.
-    pub(super) fn constraints(&mut self, root: &SyntaxNode) {
-        use SyntaxKind::*;
-        let mut walk = root.preorder();
-        while let Some(event) = walk.next() {
-            let rowan::WalkEvent::Enter(node) = event else { continue };
-            let parent = node.parent().filter(|it| it.kind() == NamedType);
-            match node.kind() {
-                ClassBody => walk.skip_subtree(),
-                Constraint | ArgList if node.kind() == Constraint || parent.is_some() => {
-                    let constrained = parent.filter(|_| node.kind() == Constraint);
-                    self.constrained = constrained.map(|it| self.types.ty(&TypeRef::of(&it)));
-                    self.unexecuted(&node);
-                }
-                _ => {}
-            }
-        }
-    }
-
-    fn unexecuted(&mut self, list: &SyntaxNode) {
-        let map = self.map.as_ref().into_iter();
-        let mut visible: Vec<_> =
-            map.flat_map(|it| it.visible_at(list.text_range().start())).map(|it| it.0).collect();
-        visible.reverse();
-        self.code.begin_function(false);
-        let outer = self.code.scope;
-        visible.into_iter().for_each(|id| self.code.revive_variable(id));
-        list.children().filter_map(Expr::cast).for_each(|it| _ = self.value(&it));
-        self.code.end_function();
-        while self.code.forget_variable(outer).is_some() {}
     }
 }

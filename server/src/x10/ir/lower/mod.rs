@@ -3,6 +3,7 @@
 mod builder;
 mod calls;
 mod concurrency;
+mod constraints;
 mod expressions;
 mod half_typed;
 mod literals;
@@ -13,6 +14,7 @@ mod operators;
 mod statements;
 
 use std::borrow::Borrow;
+use std::sync::Arc;
 
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
@@ -30,11 +32,10 @@ use crate::x10::items::{ItemKind, ItemSyntax, Traits, TypeRef, declared_name};
 use crate::x10::library::{self, Known};
 use crate::x10::resolve::{Scope, signature};
 
-#[derive(Default)]
 pub(super) struct Lowered {
-    pub(super) body: Body,
+    pub(super) body: Arc<Body>,
     /// Empty unless it was asked for.
-    map: SourceMap,
+    pub(super) map: SourceMap,
     result: Ty,
     captures: FxHashMap<Item, Vec<Captured>>,
 }
@@ -86,18 +87,16 @@ struct Exit {
     takes_plain_break: bool,
 }
 
-/// The code, without a half-typed line. `written` is asked only if there may be one.
-pub(super) fn lower<Map: Borrow<SourceMap>>(
-    db: &dyn Database,
-    item: Item,
-    written: impl FnOnce() -> Map,
-) -> Lowered {
+/// The code, without a half-typed line and without a source map. Lowering may itself ask for this,
+/// so it goes through no query of the source map.
+pub(super) fn lower(db: &dyn Database, item: Item) -> Lowered {
     // A class has code of its own only in its constraints.
     let syntax = (item.kind(db) != ItemKind::Class).then(|| item.syntax(db).as_ref()).flatten();
-    lower_syntax(db, item, mended(db, item, written).as_ref().or(syntax), false)
+    let mended = mended(db, item, || with_map(db, item, syntax).map);
+    lower_syntax(db, item, mended.as_ref().or(syntax), false)
 }
 
-/// The routine without its half-typed line, if it has one.
+/// The routine without its half-typed line, if it has one. `written` is asked only if it may.
 pub(super) fn mended<Map: Borrow<SourceMap>>(
     db: &dyn Database,
     item: Item,
@@ -108,13 +107,8 @@ pub(super) fn mended<Map: Borrow<SourceMap>>(
     half_typed::may_be_in(syntax).then(|| half_typed::left_out(syntax, written().borrow()))?
 }
 
-pub(super) fn map_of(db: &dyn Database, item: Item, syntax: Option<&ItemSyntax>) -> SourceMap {
-    lower_syntax(db, item, syntax, true).map
-}
-
-/// Lowering may itself ask for this, so it must not go through the source map's query.
-fn lower_afresh(db: &dyn Database, item: Item) -> Lowered {
-    lower(db, item, || map_of(db, item, item.syntax(db).as_ref()))
+pub(super) fn with_map(db: &dyn Database, item: Item, syntax: Option<&ItemSyntax>) -> Lowered {
+    lower_syntax(db, item, syntax, true)
 }
 
 fn lower_syntax(
@@ -139,16 +133,23 @@ fn lower_syntax(
         constrained: None,
         captures: FxHashMap::default(),
     };
-    with_stack(|| lowerer.routine(syntax.map(|it| it.root()).as_ref()));
+    let root = syntax.map(ItemSyntax::root);
+    with_stack(|| lowerer.routine(root.as_ref()));
 
-    let Lowerer { code: Builder { mut body, .. }, map, result, captures, .. } = lowerer;
+    let mut body = std::mem::take(&mut lowerer.code.body);
+    body.is_main = item.name(db) == "main" && item.is(db, Traits::STATIC);
+    let is_broken = lowerer.errors_passed_over < lowerer.errors.len();
+    if let Some(root) = root.filter(|_| wants_map) {
+        // Constraints see the body's variables, but add nothing to the body.
+        lowerer.code.body.variables = body.variables.clone();
+        with_stack(|| lowerer.constraints(&root));
+    }
+    let body = if is_broken { Body { is_broken, ..Body::default() } } else { body };
+
+    let Lowerer { map, result, captures, .. } = lowerer;
     let mut map = map.unwrap_or_default();
     map.names.sort_by_key(|(range, _)| range.start());
-    body.is_main = item.name(db) == "main" && item.is(db, Traits::STATIC);
-    if lowerer.errors_passed_over < lowerer.errors.len() {
-        body = Body { is_broken: true, ..Body::default() };
-    }
-    Lowered { body, map, result, captures }
+    Lowered { body: Arc::new(body), map, result, captures }
 }
 
 /// The type of a field, or of a method's result, in terms of the type parameters around it.
@@ -174,7 +175,7 @@ fn inferred_type(db: &dyn Database, member: Item) -> Ty {
     let block = member.syntax(db).as_ref().and_then(|it| ast::Callable::cast(it.root())?.block());
     match block {
         Some(block) if !returns_value(&block.syntax().green()) => Ty::Void,
-        _ => lower_afresh(db, member).result,
+        _ => lower(db, member).result,
     }
 }
 
@@ -184,7 +185,7 @@ fn no_type(_: &dyn Database, _: salsa::Id, _: Item) -> Ty {
 
 #[salsa::tracked]
 fn captures(db: &dyn Database, owner: Item) -> FxHashMap<Item, Vec<Captured>> {
-    lower_afresh(db, owner).captures
+    lower(db, owner).captures
 }
 
 impl Lowerer<'_> {
@@ -209,9 +210,6 @@ impl Lowerer<'_> {
         self.code.site = Site::default();
         self.code.end_function();
         self.close_scope(None, whole.end());
-        if let Some(node) = node.filter(|_| self.map.is_some()) {
-            self.constraints(node);
-        }
     }
 
     fn method(&mut self, method: &ast::Callable) {

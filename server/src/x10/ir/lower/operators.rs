@@ -1,5 +1,6 @@
 //! Operators, assignments and conditions.
 
+use rowan::{GreenNodeData, GreenTokenData};
 use syntax::x10::SyntaxToken;
 use syntax::x10::ast::Expr;
 
@@ -63,7 +64,7 @@ impl Lowerer<'_> {
         }
         let mut operands = expr.operands();
         let mut left = self.optional(operands.next());
-        for (operator, right) in expr.operators().zip(operands) {
+        for (operator, right) in operators(&expr.syntax().green()).zip(operands) {
             let right = self.value(&right);
             self.mark(expr.syntax());
             left = self.binary(operator.text(), left, right);
@@ -233,9 +234,15 @@ impl Lowerer<'_> {
     }
 }
 
+/// Those of a chain, from the green tree: a cursor for each blank and operand is slow.
+fn operators(chain: &GreenNodeData) -> impl Iterator<Item = &GreenTokenData> {
+    let tokens = chain.children().filter_map(|child| child.into_token());
+    tokens.filter(|it| !SyntaxKind::from(it.kind()).is_trivia())
+}
+
 /// For a chain of `&&` or of `||`, the value of an operand that settles it.
 fn decisive_value(expr: &ast::BinaryExpr) -> Option<bool> {
-    match expr.operators().next()?.kind() {
+    match operators(&expr.syntax().green()).next()?.kind().into() {
         SyntaxKind::AmpAmp => Some(false),
         SyntaxKind::PipePipe => Some(true),
         _ => None,
