@@ -174,3 +174,33 @@ fn a_closure_shows_the_clock_of_the_method_that_calls_it() {
         }"#]]
     .assert_eq(&with_hints(text));
 }
+
+#[test]
+fn a_callee_that_hands_a_clock_to_unknown_code_leaves_it_in_doubt() {
+    let text = "class A {
+    static def step() { clocked finish clocked async Clock.advanceAll(); }
+    static def hands(c:Clock) { step(); Elsewhere.use(c); }
+    static def applies(c:Clock, f:(Clock)=>void) { step(); f(c); }
+    static def keeps(f:()=>void) { step(); f(); }
+    def run(f:(Clock)=>void, g:()=>void) {
+        val a = Clock.make(), b = Clock.make();
+        keeps(g);
+        hands(a);
+        applies(b, f);
+    }
+}";
+    expect![[r#"
+        class A {
+            static def step() { clocked finish clocked async Clock.advanceAll(); }
+            static def hands(c:Clock) { step(); Elsewhere.use(c);  | Γ={c} R={c?} Q=∅ }
+            static def applies(c:Clock, f:(Clock)=>void) { step(); f(c);  | Γ={c} R={c?} Q=∅ }
+            static def keeps(f:()=>void) { step(); f(); }
+            def run(f:(Clock)=>void, g:()=>void) {
+                val a = Clock.make(), b = Clock.make();  | Γ={a, b} R={a, b} Q=∅
+                keeps(g);  | Γ={a, b} R={a, b} Q=∅
+                hands(a);  | Γ={a, b} R={a?, b} Q=∅
+                applies(b, f);  | Γ={a, b} R={a?, b?} Q=∅
+            }
+        }"#]]
+    .assert_eq(&with_hints(text));
+}

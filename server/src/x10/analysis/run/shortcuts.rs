@@ -56,11 +56,19 @@ impl<'db> Run<'_, 'db> {
             && !callee.is_model
             && callee.item.kind(self.program.db) == ItemKind::Method
             && !summary.effects.has(UNSTEADY)
-            && self.program.routine(observed).body.functions.iter().all(|it| !it.is_closure);
+            && self.program.routine(observed).body.functions.iter().all(|it| !it.is_closure)
+            && !self.can_name_a_clock();
         if is_unobservable && self.effort.takes(shortcut) && !self.minds_exception(summary) {
             self.pass_over(self.me().frames.len(), region, shortcut)?;
         }
         Ok(())
+    }
+
+    /// The running frame could hand such a clock to code that is not followed, and a state shows that.
+    fn can_name_a_clock(&self) -> bool {
+        let shared = self.heap.statics.values().chain(self.heap.foreign.values().map(|it| &it.1));
+        let (reached, _) = self.heap.reach(self.frame.slots.iter().chain(shared).copied());
+        reached.iter().any(|it| matches!(it, Value::Clock(_)))
     }
 
     /// An exception matters if it could skip something that is done with a clock. One from close
@@ -153,10 +161,11 @@ impl<'db> Run<'_, 'db> {
             self.charge(work);
         }
         if effects.has(Effect::APPLIES) {
-            effects |= self.effects_of_closures(&reached);
-            if effects.has(Effect::CLOCKS | Effect::BLOCKS) {
+            let applied = self.effects_of_closures(&reached);
+            if applied.has(Effect::CLOCKS | Effect::BLOCKS) {
                 return Ok(false);
             }
+            effects |= applied;
         }
 
         while self.me().frames.len() > depth {
