@@ -63,6 +63,15 @@ fn a_slow_document_delays_no_other() {
 }
 
 #[test]
+fn an_endless_request_at_the_cursor_does_not_keep_diagnostics_back() {
+    let mut client = editor::plain();
+    client.check(URI, "");
+    client.start(RUN_UNTIL_EDITED, json!({ "uri": URI }));
+    let text = "class Main { def m() { val c = Clock.make(); c.drop(); c.advance(); } }";
+    assert_eq!(each(&client.check(X10_URI, text), "code"), ["use-after-drop"]);
+}
+
+#[test]
 fn slow_files_do_not_hold_up_the_scan() {
     let project = Project::new(&[("a.clocks", STALL), ("b.x10", STALL), ("c.x10", ")")]);
     let mut client = project.open_in(json!({}));

@@ -146,6 +146,7 @@ impl Documents {
 }
 
 /// A document at one revision. It delays no edit, so it may wait in a queue.
+#[derive(Clone)]
 pub(super) struct Pinned {
     buffer: Arc<Buffer>,
     pub(super) version: i32,

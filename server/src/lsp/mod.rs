@@ -17,6 +17,7 @@ mod from_proto;
 mod handlers;
 mod interrupt;
 mod markup;
+mod precedence;
 mod publisher;
 mod reader;
 mod server;

@@ -13,6 +13,7 @@ use super::capabilities::ClientSupport;
 use super::documents::{Documents, Pinned};
 use super::following::Feature;
 use super::interrupt::{Interrupt, SetOnDrop};
+use super::precedence::Precedence;
 use super::publisher::Publisher;
 use super::reader::{Answer, Reader, Unavailable, View};
 use super::settings::LiveSettings;
@@ -27,6 +28,7 @@ pub(super) struct Session {
     pub(super) support: ClientSupport,
     pub(super) documents: Documents,
     pub(super) publisher: Publisher,
+    pub(super) precedence: Precedence,
     pub(super) settings: Mutex<LiveSettings>,
     pub(super) workspace: Workspace,
     pub(super) uris: Arc<Uris>,
@@ -45,6 +47,7 @@ impl Session {
             support: ClientSupport::new(&params.capabilities),
             documents: Documents::default(),
             publisher: Publisher::new(output, uris.clone()),
+            precedence: Precedence::default(),
             settings: Mutex::new(settings),
             workspace,
             uris,
@@ -71,6 +74,7 @@ impl Session {
         at: lsp::TextDocumentPositionParams,
         query: impl Fn(&View<'_>, TextSize) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
+        let _claim = self.precedence.claim();
         let query = move |view: &View<'_>| query(view, view.offset(at.position));
         Ok(self.read(&at.text_document.uri, query).await?.flatten())
     }

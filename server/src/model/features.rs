@@ -126,6 +126,12 @@ pub(crate) trait Features {
         true
     }
 
+    /// Does the part of the diagnostics that most other answers need too. Gives whether a search
+    /// may follow that they do not need.
+    fn prepare(&self) -> bool {
+        false
+    }
+
     /// A guess at how long its diagnostics take, in no unit.
     fn workload(&self) -> usize {
         0

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types as lsp;
 
 use crate::lsp::documents::Pinned;
 use crate::lsp::following::{self, Feature};
-use crate::lsp::reader::{Answer, Readable, Unavailable, View};
+use crate::lsp::reader::{Answer, Readable, Reader, Unavailable, View};
 use crate::lsp::session::Session;
 use crate::lsp::{to_proto, uri};
 
@@ -19,7 +19,9 @@ pub(in crate::lsp) fn push(session: &Arc<Session>, document: Pinned) {
     }
     let session = session.clone();
     tokio::task::spawn_blocking(move || {
-        if let Some(diagnostics) = or_refusal(session.reader().read(&document, of)) {
+        let reader = session.reader();
+        give_way(&session, &reader, &document);
+        if let Some(diagnostics) = or_refusal(reader.read(&document, of)) {
             session.publisher.publish_buffer(&document, diagnostics);
         }
     });
@@ -42,6 +44,10 @@ pub(in crate::lsp) async fn pull(
     if params.previous_result_id == Some(result_id(current)) {
         return Ok(unchanged_report(result_id(current)));
     }
+    if document.is_indexed() {
+        let owner = session.clone();
+        session.with_reader(document.clone(), move |reader, it| give_way(&owner, reader, it)).await;
+    }
     match or_refusal(
         following::read_pinned(session, document, Feature::Diagnostics, None, of).await,
     ) {
@@ -51,6 +57,13 @@ pub(in crate::lsp) async fn pull(
             message: "the document has changed".into(),
             data: Some(serde_json::json!({ "retriggerRequest": true })),
         }),
+    }
+}
+
+/// Does the work that other requests need too, and then lets those at the cursor go first.
+fn give_way(session: &Session, reader: &Reader, document: &Pinned) {
+    if reader.read(document, |view| view.snapshot.prepare()).is_ok_and(|it| it.value) {
+        session.precedence.give_way();
     }
 }
 

@@ -23,6 +23,8 @@ async fn panic(server: &Server, document: TextDocumentIdentifier) -> Result<()> 
 }
 
 async fn run_until_edited(server: &Server, document: TextDocumentIdentifier) -> Result<Option<()>> {
+    // It stands for a request at the cursor.
+    let _claim = server.session().precedence.claim();
     server.session().read(&document.uri, stall).await
 }
 

@@ -179,6 +179,10 @@ impl Features for Snapshot {
         (self.line_states(lines.clone()), lines.end)
     }
 
+    fn prepare(&self) -> bool {
+        !self.is_in_library() && !self.routines_with_clocks().is_empty()
+    }
+
     fn workload(&self) -> usize {
         self.clock_workload()
     }

@@ -25,7 +25,7 @@ use crate::x10::items::Item;
 
 impl Snapshot {
     /// The routines of this file that may do something with clocks.
-    fn routines_with_clocks(&self) -> &[Item] {
+    pub(super) fn routines_with_clocks(&self) -> &[Item] {
         match may_involve_clocks(self.db(), self.file()) {
             true => routines_with_clocks(self.db(), self.container()),
             false => &[],
