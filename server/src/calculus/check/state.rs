@@ -156,3 +156,17 @@ impl State {
         (1..).zip(statuses).find(|&(_, status)| status != Status::Absent)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_recycled_state_keeps_no_depth() {
+        let mut state = State::for_sites(1);
+        state.begin_at(3);
+        state.recycle(1);
+        let next = State::for_sites(1);
+        assert_eq!((next.depth, next.implicit_depth), (0, Waits(None)));
+    }
+}
