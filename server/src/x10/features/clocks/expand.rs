@@ -9,7 +9,10 @@ use super::writer::Writer;
 use super::{body_of, spelling};
 use crate::model::{Layout, TextEdit};
 use crate::x10::Snapshot;
+use crate::x10::features::names::Names;
+use crate::x10::features::types::declared_type;
 use crate::x10::features::{before, idents_named, token_touching};
+use crate::x10::ir::Receiver;
 use crate::x10::library;
 use crate::x10::resolve::Scope;
 
@@ -48,7 +51,12 @@ impl Snapshot {
                     .insert(spawn.keyword()?.text_range().end(), format!(" clocked({clock})"));
             }
         }
-        writer.surround(&body, &make, &format!("{clock}.drop();"), may_leave_early(&body))?;
+        writer.surround(
+            &body,
+            &make,
+            &format!("{clock}.drop();"),
+            may_leave_early(names, &body),
+        )?;
         Some(writer.layout.finish())
     }
 }
@@ -124,12 +132,45 @@ pub(super) fn clocked_finish_around(node: &SyntaxNode) -> Option<SyntaxNode> {
 }
 
 /// Whether the activity's own part of `body` may jump or throw past a drop at its end.
-fn may_leave_early(node: &SyntaxNode) -> bool {
-    match node.kind() {
-        AsyncStmt | ClosureExpr | ClassBody => false,
+fn may_leave_early(names: Names<'_>, node: &SyntaxNode) -> bool {
+    let may_itself = match node.kind() {
+        AsyncStmt | ClosureExpr | ClassBody => return false,
+        CallExpr => {
+            return !["Clock.advanceAll()", "Clock.resumeAll()"].contains(&spelling(node).as_str());
+        }
         ReturnStmt | BreakStmt | ContinueStmt | ThrowStmt | AssertStmt | NewExpr | FinishStmt
-        | AtStmt | AtExpr | TrailingCallStmt | UserStmt => true,
-        CallExpr => !["Clock.advanceAll()", "Clock.resumeAll()"].contains(&spelling(node).as_str()),
-        _ => node.children().any(|it| may_leave_early(&it)),
-    }
+        | FinishExpr | AtStmt | AtExpr | AtEachStmt | TrailingCallStmt | UserStmt | CastExpr => {
+            true
+        }
+        // The object may be null.
+        FieldExpr => node.first_child().is_none_or(|it| !matches!(it.kind(), ThisExpr | HereExpr)),
+        BinaryExpr | PrefixExpr | PostfixExpr | AssignExpr => may_operator_throw(names, node),
+        // Unless it counts, a loop calls an iterator.
+        ForInStmt | ForeachStmt => {
+            let walked = node.children().find_map(ast::Expr::cast);
+            !matches!(walked, Some(ast::Expr::Binary(_)))
+        }
+        _ => false,
+    };
+    may_itself || node.children().any(|it| may_leave_early(names, &it))
+}
+
+/// A division may, and so may an operator that a class defines.
+fn may_operator_throw(names: Names<'_>, operation: &SyntaxNode) -> bool {
+    let mut symbols = operation.children_with_tokens().filter_map(|it| it.into_token());
+    symbols.any(|it| matches!(it.text(), "/" | "%" | "/=" | "%="))
+        || !operation.children().all(|it| is_primitive(names, &it))
+}
+
+/// An operation counts as that, since its own operands are looked at in their turn.
+fn is_primitive(names: Names<'_>, operand: &SyntaxNode) -> bool {
+    let ty = match (operand.kind(), names.meaning(operand)) {
+        (BinaryExpr | PrefixExpr, _) => return true,
+        (ParenExpr, _) => return operand.children().all(|it| is_primitive(names, &it)),
+        (_, Some(Receiver::Value(ty))) => Some(ty),
+        // What is assigned has no value there.
+        _ => operand.last_token().and_then(|it| declared_type(names.db, &names.resolve(&it)?)),
+    };
+    let known = library::known_in(names.db, names.container());
+    ty.and_then(|it| it.class()).is_some_and(|it| known.is_primitive(it))
 }
