@@ -62,7 +62,7 @@ fn the_next_line_does_not_hide_the_receiver() {
 fn the_everyday_library_is_known_but_not_the_models_own_members() {
     assert!(labels("Console.OUT.$0").starts_with("println println print printf"));
     assert!(labels("here.$0").starts_with("id "));
-    assert_eq!(labels("Math.sq$0"), "sqrt");
+    assert_eq!(labels("Math.cbr$0"), "cbrt");
     assert_eq!(labels("\"\".toUp$0"), "toUpperCase");
     assert_eq!(labels("r.$0"), "range fill clear size iterator toString equals hashCode typeName");
     assert_eq!(labels("l.fil$0"), "");
@@ -88,6 +88,22 @@ fn an_override_is_offered_once_and_what_is_out_of_reach_not_at_all() {
     );
     let details: Vec<_> = found.iter().map(|it| it.detail.as_deref().unwrap()).collect();
     assert_eq!(details, ["public def zf(b:Long):void"]);
+}
+
+#[test]
+fn only_what_can_stand_there_is_offered() {
+    let offered = |member: &str| {
+        let class = "class A { var zOwn:Long; static val zAll = 1; static class zInner {}";
+        let found = items(&format!("{class} {member} }}")).into_iter().map(|it| it.label);
+        found.filter(|it| it.starts_with('z')).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(offered("def f() { val x = z$0; }"), "zOwn zAll zInner");
+    assert_eq!(offered("static def f() { val x = z$0; }"), "zAll zInner");
+    assert_eq!(offered("class B { def f() { val x = z$0; } }"), "zOwn zAll zInner");
+    assert_eq!(offered("static class B { var zB:A; def f() = z$0; }"), "zB zAll zInner");
+    assert_eq!(offered("def f() { val x = A.$0; }"), "zAll zInner");
+    assert_eq!(offered("def f() { val x = new A.$0; }"), "zInner");
+    assert_eq!(offered("def f() { val x:A.z$0; }"), "zInner");
 }
 
 #[test]

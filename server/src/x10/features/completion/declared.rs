@@ -17,11 +17,24 @@ impl List<'_> {
     pub(super) fn in_scope(&mut self, only_types: bool) {
         let (db, at) = (self.names.db, self.found.range.start());
         let classes: Vec<_> = self.names.classes_at(at).collect();
+        // Static code has no object of the classes around it.
+        let around = self.names.item_at(at).into_iter().flat_map(|it| it.with_enclosing(db));
+        let mut is_static = false;
+        let with_objects: Vec<_> = around
+            .take_while(|it| !std::mem::replace(&mut is_static, it.is(db, Traits::STATIC)))
+            .filter(|it| it.kind(db) == ItemKind::Class)
+            .collect();
+        let has_object = |member: Item| {
+            let owner = member.class(db);
+            with_objects.iter().any(|&it| owner.is_some_and(|owner| is_subclass(db, it, owner)))
+        };
         for (name, definition) in self.names.in_scope(at) {
             let is_wanted = match definition {
                 Definition::Item(item) if item.is_type(db) => true,
                 Definition::Item(item) => {
-                    !only_types && classes.iter().any(|&it| self.has(it, item))
+                    !only_types
+                        && (needs_no_object(db, item) || has_object(item))
+                        && classes.iter().any(|&it| self.has(it, item))
                 }
                 Definition::Variable(..) => !only_types,
                 Definition::TypeParameter(..) => true,
@@ -32,7 +45,7 @@ impl List<'_> {
         }
     }
 
-    pub(super) fn members(&mut self, receiver: &Ty, is_static: bool) {
+    pub(super) fn members(&mut self, receiver: &Ty, is_wanted: impl Fn(Item) -> bool) {
         let db = self.names.db;
         let class = match receiver {
             Ty::Class(class, _) => *class,
@@ -42,11 +55,7 @@ impl List<'_> {
             _ => return,
         };
         for member in all_members(db, class) {
-            let is_constant = member.kind(db) == ItemKind::Field && is_in_interface(db, member);
-            if is_static == (member.is(db, Traits::STATIC) || member.is_type(db) || is_constant)
-                && self.is_accessible(member)
-                && self.has(class, member)
-            {
+            if is_wanted(member) && self.is_accessible(member) && self.has(class, member) {
                 let name = member.name(db);
                 self.offer(name, |list| list.declared(name, Definition::Item(member)));
             }
@@ -104,6 +113,11 @@ impl List<'_> {
             ..Completion::new(kind, written(name))
         })
     }
+}
+
+pub(super) fn needs_no_object(db: &dyn Database, member: Item) -> bool {
+    let is_constant = member.kind(db) == ItemKind::Field && is_in_interface(db, member);
+    member.is(db, Traits::STATIC) || member.is_type(db) || is_constant
 }
 
 fn is_in_interface(db: &dyn Database, member: Item) -> bool {

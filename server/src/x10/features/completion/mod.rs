@@ -11,6 +11,7 @@ use smol_str::SmolStr;
 use syntax::x10::SyntaxKind::{self, *};
 use syntax::x10::{SyntaxToken, is_name};
 
+use self::declared::needs_no_object;
 use super::names::Names;
 use super::{after, before, open_list};
 use crate::model::{Completion, CompletionKind, Completions, spells};
@@ -35,7 +36,7 @@ struct List<'a> {
 impl Snapshot {
     /// `None` in a comment or a literal, and where a new name is being chosen.
     pub(crate) fn completions(&self, offset: TextSize) -> Option<Completions> {
-        let names = self.names();
+        let (db, names) = (self.db(), self.names());
         let left = names.root().token_at_offset(offset).left_biased()?;
         let is_word = left.kind() == Ident || left.kind().is_keyword();
         let previous = match is_word || left.kind().is_trivia() {
@@ -77,8 +78,13 @@ impl Snapshot {
         } else if let Some(dot) = previous.as_ref().filter(|_| previous_kind == Dot) {
             match names.receiver(dot)? {
                 Receiver::Namespace(Namespace::Package(package)) => list.package(&package),
-                Receiver::Namespace(it) => list.members(&it.applied(self.db(), &[]), true),
-                Receiver::Value(ty) => list.members(&ty, false),
+                Receiver::Namespace(it) if dot.parent()?.kind() == NamedType => {
+                    list.members(&it.applied(db, &[]), |it| it.is_type(db))
+                }
+                Receiver::Namespace(it) => {
+                    list.members(&it.applied(db, &[]), |it| needs_no_object(db, it))
+                }
+                Receiver::Value(ty) => list.members(&ty, |it| !needs_no_object(db, it)),
             }
         } else if previous_kind == ImportKw {
             list.package("");
