@@ -1,5 +1,7 @@
 //! The overloads of the method or constructor whose arguments are being typed.
 
+use std::cmp::Reverse;
+
 use rowan::TextSize;
 use syntax::x10::SyntaxKind::*;
 use syntax::x10::SyntaxToken;
@@ -14,7 +16,7 @@ use crate::x10::Snapshot;
 use crate::x10::ir::{Definition, Receiver, source_map};
 use crate::x10::items::{Item, ItemKind, Traits, name_of};
 use crate::x10::library;
-use crate::x10::resolve::{Namespace, Ty, constructors, methods, superclass};
+use crate::x10::resolve::{Namespace, Ty, constructors, methods, superclass, worst_fit};
 
 const APPLICATION: &str = "operator()";
 
@@ -25,31 +27,63 @@ impl Snapshot {
         let Some(word) = callee(&paren) else { return Vec::new() };
         let mut found = overloads(names, &word).unwrap_or_default();
         found.retain(|&it| !library::is_internal(db, it));
-        let meant = meant(names, &paren);
+        if found.is_empty() {
+            return Vec::from_iter(of_closure(names, &word, active));
+        }
+        let (meant, earlier) = (meant(names, &paren), types_before(names, &paren, active));
         found.sort_by_key(|&it| {
             let count = it.decl(db).params.len();
-            (count <= active && active > 0, Some(it) != meant, count)
+            let fit = worst_fit(db, &Ty::Unknown, it, &earlier);
+            (count <= active && active > 0, Reverse(fit), Some(it) != meant, count)
         });
         found.into_iter().filter_map(|it| self.help(it, word.text(), active)).collect()
     }
 
     fn help(&self, routine: Item, word: &str, active: usize) -> Option<SignatureHelp> {
         let (db, target) = (self.db(), Target::Defined(Definition::Item(routine)));
-        let (mut label, mut parameters) = (format!("{word}("), Vec::new());
         let list = routine.node(db)?.children().find_map(ast::ParamList::cast);
-        for param in list.into_iter().flat_map(|it| it.params()) {
-            label += if parameters.is_empty() { "" } else { ", " };
-            let start = label.len();
-            label += &signature(param.syntax());
-            parameters.push(start..label.len());
-        }
-        label.push(')');
+        let params = list.into_iter().flat_map(|it| it.params()).map(|it| signature(it.syntax()));
         let result = declared_type(db, &target).and_then(|it| spelled(db, &it));
-        label.extend(result.map(|it| format!(":{it}")));
         let effect = self.describe_effect(routine).map(Paragraph::Prose);
         let about = about(db, &target).into_iter().chain(effect).collect();
-        Some(SignatureHelp { label, parameters, active, about })
+        Some(SignatureHelp { about, ..labelled(word, params, result, active) })
     }
+}
+
+fn labelled(
+    word: &str,
+    params: impl Iterator<Item = String>,
+    result: Option<String>,
+    active: usize,
+) -> SignatureHelp {
+    let (mut label, mut parameters) = (format!("{word}("), Vec::new());
+    for param in params {
+        label += if parameters.is_empty() { "" } else { ", " };
+        parameters.push(label.len()..label.len() + param.len());
+        label += &param;
+    }
+    label.push(')');
+    label.extend(result.map(|it| format!(":{it}")));
+    SignatureHelp { label, parameters, active, about: Vec::new() }
+}
+
+/// A function's type has no names for its parameters.
+fn of_closure(names: Names<'_>, word: &SyntaxToken, active: usize) -> Option<SignatureHelp> {
+    let (db, target) = (names.db, names.resolve(word)?);
+    let ty = names.type_of(word, &target).or_else(|| declared_type(db, &target))?;
+    let (result, params) = ty.parts().split_last().filter(|_| matches!(ty, Ty::Function(_)))?;
+    let params: Option<Vec<_>> = params.iter().map(|it| spelled(db, it)).collect();
+    Some(labelled(word.text(), params?.into_iter(), spelled(db, result), active))
+}
+
+/// Those of the arguments before the one that is being typed.
+fn types_before(names: Names<'_>, paren: &SyntaxToken, active: usize) -> Vec<Ty> {
+    let args = paren.parent().and_then(ast::ArgList::cast).into_iter().flat_map(|it| it.exprs());
+    let types = args.take(active).map(|it| match names.meaning(it.syntax()) {
+        Some(Receiver::Value(ty)) => ty,
+        _ => Ty::Unknown,
+    });
+    types.collect()
 }
 
 /// The word before the `(` and any type arguments.

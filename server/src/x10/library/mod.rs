@@ -102,12 +102,14 @@ pub(crate) struct Known {
     pub(crate) long: Item,
     pub(crate) float: Item,
     pub(crate) double: Item,
-    /// The narrowest first.
+    /// The narrowest first, and each unsigned one after its signed one.
     numbers: [Item; 10],
     pub(crate) string: Item,
     pub(crate) clock: Item,
     pub(crate) rail: Item,
     pub(crate) range: Item,
+    /// In the models it is an alias.
+    pub(crate) int_range: Item,
     pub(crate) place: Item,
     pub(crate) iterable: Item,
     /// What a `for` walks by index.
@@ -138,6 +140,7 @@ fn known_as(class: impl Fn(&'static str) -> Item) -> Known {
         clock: class("Clock"),
         rail: class("Rail"),
         range: class("LongRange"),
+        int_range: class("IntRange"),
         place: class("Place"),
         iterable: class("Iterable"),
         sequence: class("Sequence"),
@@ -154,6 +157,13 @@ impl Known {
     /// A number's rank among the numbers.
     pub(crate) fn width(&self, class: Item) -> Option<usize> {
         self.numbers.iter().position(|&it| it == class)
+    }
+
+    /// The type of a whole number that is written with this suffix.
+    pub(crate) fn integer_with(&self, suffix: &str) -> Item {
+        let has = |letter: char| suffix.chars().any(|it| it.eq_ignore_ascii_case(&letter));
+        let size = ['y', 's', 'n'].into_iter().take_while(|&it| !has(it)).count();
+        self.numbers[2 * size + usize::from(has('u'))]
     }
 
     pub(crate) fn is_primitive(&self, class: Item) -> bool {

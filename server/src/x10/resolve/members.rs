@@ -4,7 +4,7 @@ use salsa::Database;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
-use super::{Scope, Ty, ancestry, class_or_only};
+use super::{Scope, Ty, ancestry, class_or_only, is_subclass};
 use crate::x10::items::{CONSTRUCTOR, Item, ItemKind, Traits};
 use crate::x10::library;
 
@@ -32,10 +32,8 @@ pub(crate) fn viewed_from(db: &dyn Database, receiver: &Ty, member: Item, declar
     if owner == *class {
         return declared.with_arguments(owner, args);
     }
-    match ancestry(db, *class).iter().find(|ty| ty.class() == Some(owner)) {
-        Some(base) => declared.with_arguments(owner, base.with_arguments(*class, args).parts()),
-        None => declared.clone(),
-    }
+    let base = receiver.as_instance_of(db, owner);
+    base.map_or_else(|| declared.clone(), |it| declared.with_arguments(owner, it.parts()))
 }
 
 /// The classes whose members a class has.
@@ -127,21 +125,19 @@ pub(crate) fn dispatch_by_name(
     }
 }
 
-/// A type parameter is taken to stand for whatever the other method has in its place.
-pub(crate) fn overrides(db: &dyn Database, nearer: Item, farther: Item) -> bool {
-    if nearer.class(db) == farther.class(db)
-        || nearer.decl(db).params.len() != farther.decl(db).params.len()
-    {
+/// Whether two methods of one name take the same arguments, in whichever class inherits the other.
+pub(crate) fn overrides(db: &dyn Database, first: Item, second: Item) -> bool {
+    let counts = |it: Item| (it.decl(db).params.len(), it.decl(db).type_params.len());
+    let (Some(ours), Some(theirs)) = (first.class(db), second.class(db)) else { return false };
+    if ours == theirs || counts(first) != counts(second) {
         return false;
     }
-    let mut pairs = signature(db, nearer).params.iter().zip(&signature(db, farther).params);
-    pairs.all(|pair| match pair {
-        (Ty::Parameter(..) | Ty::Unknown, _) | (_, Ty::Parameter(..) | Ty::Unknown) => true,
-        (Ty::Class(near, _), Ty::Class(far, _)) => near == far,
-        (Ty::Function(near), Ty::Function(far)) => near.len() == far.len(),
-        (Ty::External(near), Ty::External(far)) => {
-            near.rsplit('.').next() == far.rsplit('.').next()
-        }
-        _ => false,
-    })
+    let heir = [(ours, theirs), (theirs, ours)].into_iter().find(|it| is_subclass(db, it.0, it.1));
+    let heir = heir.map(|it| it.0);
+    let receiver = heir.map_or(Ty::Unknown, |it| Ty::inside(db, it));
+    let params = |method| {
+        let receiver = &receiver;
+        signature(db, method).params.iter().map(move |it| viewed_from(db, receiver, method, it))
+    };
+    params(first).zip(params(second)).all(|(ours, theirs)| ours.may_equal(&theirs, heir))
 }

@@ -2,6 +2,7 @@
 //! declared and evident types, and gives no answer where those do not settle the matter.
 
 mod hierarchy;
+mod inference;
 mod members;
 mod overloads;
 mod packages;
@@ -13,11 +14,12 @@ use smol_str::{SmolStr, format_smolstr};
 pub(crate) use self::hierarchy::{
     ancestry, concrete_subclasses, implementations, is_subclass, superclass,
 };
+pub(crate) use self::inference::{common_type, constructed, result_of_call};
 pub(crate) use self::members::{
     all_members, constructors, dispatch, dispatch_by_name, field, is_open, member_type, methods,
     overrides, signature, viewed_from,
 };
-pub(crate) use self::overloads::{Overload, constructed, overload, result_of_call};
+pub(crate) use self::overloads::{Fit, Overload, overload, worst_fit};
 pub(crate) use self::packages::{in_sources, qualified, top_level_types};
 pub(crate) use self::ty::Ty;
 use super::items::{Container, Item, ItemKind, TypeRef};
@@ -168,10 +170,14 @@ impl<'db> Scope<'db> {
     }
 }
 
-/// Aliases with parameters often share the name of the class that they constrain.
+/// Aliases with parameters often share the name of the class that they constrain, and stand beside
+/// it or in it.
 pub(super) fn class_or_only(db: &dyn Database, namesakes: &[Item]) -> Option<Item> {
     let class = namesakes.iter().find(|item| item.kind(db) == ItemKind::Class);
-    let aliases = namesakes.iter().filter(|item| item.kind(db) == ItemKind::Alias);
+    let hides_its_class =
+        |alias: Item| alias.class(db).is_some_and(|it| it.name(db) == alias.name(db));
+    let aliases =
+        namesakes.iter().filter(|&&it| it.kind(db) == ItemKind::Alias && !hides_its_class(it));
     let plain = || aliases.clone().find(|alias| alias.decl(db).params.is_empty());
     let only = || aliases.clone().next().filter(|_| aliases.clone().count() == 1);
     class.or_else(plain).or_else(only).copied()

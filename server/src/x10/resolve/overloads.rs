@@ -1,9 +1,9 @@
-//! Which of several methods a call means, and the type of its result.
+//! Which of several methods a call means.
 
 use salsa::Database;
 use smallvec::SmallVec;
 
-use super::{Ty, constructors, is_open, is_subclass, signature, viewed_from};
+use super::{Ty, is_open, signature, viewed_from};
 use crate::x10::items::{Item, operator_name};
 use crate::x10::library::{self, Known};
 
@@ -16,8 +16,10 @@ pub(crate) enum Overload {
 
 /// How well an argument suits a parameter, from worst to best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
+pub(crate) enum Fit {
     No,
+    /// The class is right, but a type argument is not. That counts as a no if another method fits.
+    Clashing,
     Unsure,
     /// By an operator of the parameter's class.
     Converted,
@@ -25,6 +27,8 @@ enum Fit {
     General,
     /// To a supertype or a wider number.
     Widened,
+    /// The class is the same, and so may the type arguments be.
+    Alike,
     Exact,
 }
 
@@ -44,14 +48,11 @@ pub(crate) fn overload(
     }
     let Some(first) = candidates.first() else { return Overload::None };
     let known = library::known_in(db, first.container(db));
-    let fits = |&candidate: &Item| {
-        let params = signature(db, candidate).params.iter().zip(args);
-        let fits = params
-            .map(|(param, arg)| fit(db, known, &viewed_from(db, receiver, candidate, param), arg));
-        (candidate, fits.collect::<SmallVec<[Fit; 8]>>())
-    };
-    let viable: Vec<_> =
-        candidates.iter().map(fits).filter(|it| !it.1.contains(&Fit::No)).collect();
+    let all = candidates.iter().map(|&it| (it, fits(db, receiver, it, args)));
+    let mut viable: Vec<_> = all.filter(|it| !it.1.contains(&Fit::No)).collect();
+    if viable.iter().any(|it| !it.1.contains(&Fit::Clashing)) {
+        viable.retain(|it| !it.1.contains(&Fit::Clashing));
+    }
     let beats = |(one, ours): &(Item, SmallVec<[Fit; 8]>),
                  (other, theirs): &(Item, SmallVec<[Fit; 8]>)| {
         let params = signature(db, *one).params.iter().zip(&signature(db, *other).params);
@@ -59,7 +60,10 @@ pub(crate) fn overload(
             match (ours, theirs) {
                 (Fit::Unsure, _) => mine == other,
                 (Fit::Widened, Fit::Widened) => fit(db, known, other, mine) >= Fit::Widened,
-                (ours, Fit::Unsure) => ours == Fit::Exact,
+                (Fit::Alike, Fit::Alike) | (Fit::Clashing, Fit::Clashing) => {
+                    mine.may_equal(other, None)
+                }
+                (ours, Fit::Unsure) => ours >= Fit::Alike,
                 _ => ours >= theirs,
             }
         })
@@ -72,18 +76,38 @@ pub(crate) fn overload(
     }
 }
 
+/// That of the argument which suits the method least. There may be fewer arguments than parameters.
+pub(crate) fn worst_fit(db: &dyn Database, receiver: &Ty, method: Item, args: &[Ty]) -> Fit {
+    fits(db, receiver, method, args).into_iter().min().unwrap_or(Fit::Exact)
+}
+
+fn fits(db: &dyn Database, receiver: &Ty, method: Item, args: &[Ty]) -> SmallVec<[Fit; 8]> {
+    let known = library::known_in(db, method.container(db));
+    let pairs = signature(db, method).params.iter().zip(args);
+    pairs
+        .map(|(param, arg)| fit(db, known, &viewed_from(db, receiver, method, param), arg))
+        .collect()
+}
+
 fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
     match (param, arg) {
         (Ty::Unknown, _) | (_, Ty::Unknown) => Fit::Unsure,
-        (Ty::Class(wanted, _), Ty::Class(given, _)) if wanted == given => Fit::Exact,
+        _ if param == arg => Fit::Exact,
+        (Ty::Class(wanted, _), Ty::Class(given, _)) if wanted == given => {
+            if param.may_equal(arg, None) { Fit::Alike } else { Fit::Clashing }
+        }
         (Ty::Function(wanted), Ty::Function(given)) if wanted.len() == given.len() => {
             let refuses = |a: &Ty, b: &Ty| *a != Ty::Void && fit(db, known, a, b) == Fit::No;
             let excludes =
                 |a: &Ty, b: &Ty| refuses(a, b) && (matches!(b, Ty::Function(_)) || refuses(b, a));
             let clashes = wanted.iter().zip(given).any(|(a, b)| excludes(a, b) || excludes(b, a));
-            if clashes { Fit::No } else { Fit::Exact }
+            let mut params = wanted.iter().zip(given).rev().skip(1);
+            match (clashes, params.all(|(a, b)| a.may_equal(b, None))) {
+                (true, _) => Fit::No,
+                (false, true) => Fit::Alike,
+                (false, false) => Fit::Widened,
+            }
         }
-        _ if param == arg => Fit::Exact,
         (Ty::Parameter(..), _) => Fit::General,
         (Ty::Class(wanted, _), _) if *wanted == known.any => Fit::General,
         (Ty::Class(wanted, _), Ty::Null) if known.width(*wanted).is_some() => Fit::No,
@@ -91,7 +115,9 @@ fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
         (Ty::Class(wanted, _), Ty::Class(given, _)) => {
             match (known.width(*wanted), known.width(*given)) {
                 (Some(wanted), Some(given)) if given <= wanted => Fit::Widened,
-                _ if is_subclass(db, *given, *wanted) => Fit::Widened,
+                _ if let Some(base) = arg.as_instance_of(db, *wanted) => {
+                    if param.may_equal(&base, None) { Fit::Widened } else { Fit::Clashing }
+                }
                 _ if converts(db, *wanted, arg) => Fit::Converted,
                 (None, None) if is_open(db, *given) => Fit::Unsure,
                 _ => Fit::No,
@@ -102,40 +128,6 @@ fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
         (Ty::Function(_) | Ty::Class(..), Ty::Function(_)) => Fit::No,
         _ => Fit::Unsure,
     }
-}
-
-/// `declared` is the method's result, and `written` the type arguments that the call spells out.
-pub(crate) fn result_of_call(
-    db: &dyn Database,
-    receiver: &Ty,
-    method: Item,
-    declared: &Ty,
-    written: &[Ty],
-    args: &[Ty],
-) -> Ty {
-    let mut inferred = written.to_vec();
-    inferred.resize(method.decl(db).type_params.len(), Ty::Unknown);
-    if !inferred.is_empty() {
-        let pairs = signature(db, method).params.iter().zip(args);
-        pairs.for_each(|(param, arg)| param.infer(arg, method, &mut inferred));
-    }
-    viewed_from(db, receiver, method, declared).with_arguments(method, &inferred)
-}
-
-/// With the type arguments that the constructor's arguments show, if none are written.
-pub(crate) fn constructed(db: &dyn Database, written: Ty, args: &[Ty]) -> Ty {
-    let Some(class) = written.class().filter(|_| written.parts().is_empty()) else {
-        return written;
-    };
-    let mut inferred = vec![Ty::Unknown; class.decl(db).type_params.len()];
-    if !inferred.is_empty()
-        && let Overload::One(it) =
-            overload(db, &Ty::inside(db, class), &constructors(db, class), args)
-    {
-        let pairs = signature(db, it).params.iter().zip(args);
-        pairs.for_each(|(param, arg)| param.infer(arg, class, &mut inferred));
-    }
-    Ty::applied(class, inferred.into())
 }
 
 /// Whether a class declares an implicit conversion from that type.

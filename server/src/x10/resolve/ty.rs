@@ -3,7 +3,7 @@
 use salsa::Database;
 use smol_str::SmolStr;
 
-use super::Scope;
+use super::{Scope, ancestry};
 use crate::x10::items::Item;
 
 /// A larger type loses its arguments, since a chain of `val`s could double it at each step.
@@ -83,19 +83,35 @@ impl Ty {
         }
     }
 
-    /// Fills in the type parameters of `owner` that `actual` shows, where this type is expected.
-    pub(super) fn infer(&self, actual: &Ty, owner: Item, args: &mut [Ty]) {
-        match self {
-            Self::Parameter(of, index) if *of == owner && *actual != Self::Null => {
-                if let Some(open @ Self::Unknown) = args.get_mut(*index) {
-                    *open = actual.clone();
-                }
+    /// Itself or its supertype of that class, with the type arguments that this gives it.
+    pub(crate) fn as_instance_of(&self, db: &dyn Database, wanted: Item) -> Option<Self> {
+        let class = self.class()?;
+        if class == wanted {
+            return Some(self.clone());
+        }
+        let base = ancestry(db, class).iter().find(|it| it.class() == Some(wanted))?;
+        Some(base.with_arguments(class, self.parts()))
+    }
+
+    /// False only if the two are known to differ. A type parameter may stand for anything, unless
+    /// it is one of `rigid`'s.
+    pub(super) fn may_equal(&self, other: &Self, rigid: Option<Item>) -> bool {
+        let is_open = |ty: &Self| match *ty {
+            Self::Parameter(owner, _) => Some(owner) != rigid,
+            _ => *ty == Self::Unknown,
+        };
+        let parts_may =
+            || self.parts().iter().zip(other.parts()).all(|(a, b)| a.may_equal(b, rigid));
+        match (self, other) {
+            _ if is_open(self) || is_open(other) => true,
+            (Self::Class(ours, _), Self::Class(theirs, _)) => ours == theirs && parts_may(),
+            (Self::Function(ours), Self::Function(theirs)) => {
+                ours.len() == theirs.len() && parts_may()
             }
-            _ if self.class() == actual.class() => {
-                let pairs = self.parts().iter().zip(actual.parts());
-                pairs.for_each(|(expected, actual)| expected.infer(actual, owner, args));
+            (Self::External(ours), Self::External(theirs)) => {
+                ours.rsplit('.').next() == theirs.rsplit('.').next()
             }
-            _ => {}
+            _ => self == other,
         }
     }
 }

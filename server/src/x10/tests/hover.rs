@@ -58,6 +58,59 @@ fn types_are_inferred() {
 }
 
 #[test]
+fn several_values_have_their_nearest_common_type() {
+    hovers(
+        "class Pet {} class Dog extends Pet {} class Cat extends Pet {} class Toy[T] extends Pet {}
+        class A {
+            def pick$0(b:Boolean) { if (b) return new Dog(); if (!b) return null; return new Pet(); }
+            def mixed$0(b:Boolean) { if (b) return 1; if (!b) return new Dog(); return new Dog(); }
+            def last[T](a:T, b:T):T = b;
+            def head[T](all:Iterable[T]):T;
+            def f(b:Boolean, dog:Dog, cat:Cat, clocks:Rail[Clock], dogs:Rail[Dog]) {
+                val either$0 = b ? dog : cat;
+                val second$0 = last(dog, cat);
+                val toy$0 = b ? new Toy[Dog]() : new Toy[Cat]();
+                val rails$0 = b ? clocks : dogs;
+                val clock$0 = head(clocks);
+            }
+        }",
+        expect![[r#"
+            pick: def pick(b:Boolean):Pet
+            mixed: def mixed(b:Boolean)
+            either: val either:Pet = b ? dog : cat
+            second: val second:Pet = last(dog, cat)
+            toy: val toy:Pet = b ? new Toy[Dog]() : new Toy[Cat]()
+            rails: val rails = b ? clocks : dogs
+            clock: val clock:Clock = head(clocks)
+        "#]],
+    );
+}
+
+#[test]
+fn literals_and_operators_have_their_types() {
+    hovers(
+        "struct V { static operator (k:Double) * (v:V):V = v; static operator (w:W) * (v:V):V = v; }
+        struct W { operator this * (k:Long):W = this; }
+        class A { def f(v:V, w:W, z:Complex) {
+            val a$0 = 1y, b$0 = 1us, c$0 = 0xFFuN, d$0 = 1ul, e$0 = 1L, f$0 = 'b' - 'a';
+            val g$0 = 2 * v, h$0 = w * v, i$0 = z * 2.0, j$0 = Math.abs(1.0f);
+        } }",
+        expect![[r#"
+            a: val a:Byte = 1y
+            b: val b:UShort = 1us
+            c: val c:UInt = 0xFFuN
+            d: val d:ULong = 1ul
+            e: val e:Long = 1L
+            f: val f:Int = 'b' - 'a'
+            g: val g:V = 2 * v
+            h: val h:V = w * v
+            i: val i = z * 2.0
+            j: val j:Float = Math.abs(1.0f)
+        "#]],
+    );
+}
+
+#[test]
 fn keywords_and_operations_say_what_happens_here() {
     hovers(
         "class A { static def main(args:Rail[String]) {
@@ -116,6 +169,7 @@ fn signature_help_lists_overloads_with_the_likeliest_first() {
     let help = |call: &str| {
         let (snapshot, offset) = open(&format!(
             "class A {{ def this(n:Long) {{}} def g(a:Long) = 1; def g(a:String, b:Rail[Long]) {{}}
+            def h(a:Long, b:A) {{}} def h(a:A, b:Long) {{}}
             def f(r:Rail[A]) {{ {call} }} }}"
         ));
         let all = snapshot.signature_help(offset);
@@ -127,6 +181,8 @@ fn signature_help_lists_overloads_with_the_likeliest_first() {
         "g($0",
         "g(\"\", [1, $0]);",
         "r(0).g(g(1), $0",
+        "h(this, $0);",
+        "val k = (a:Long, b:A) => a; k(1, $0);",
         "new A($0);",
         "r($0);",
         "Clock.make($0)",
@@ -137,6 +193,8 @@ fn signature_help_lists_overloads_with_the_likeliest_first() {
         g($0 Some("a:Long") ["g(a:Long):Long", "g(a:String, b:Rail[Long]):void"]
         g("", [1, $0]); Some("b:Rail[Long]") ["g(a:String, b:Rail[Long]):void", "g(a:Long):Long"]
         r(0).g(g(1), $0 Some("b:Rail[Long]") ["g(a:String, b:Rail[Long]):void", "g(a:Long):Long"]
+        h(this, $0); Some("b:Long") ["h(a:A, b:Long):void", "h(a:Long, b:A):void"]
+        val k = (a:Long, b:A) => a; k(1, $0); Some("A") ["k(Long, A):Long"]
         new A($0); Some("n:Long") ["A(n:Long)"]
         r($0); Some("i:Long") ["r(i:Long):T"]
         Clock.make($0) None ["make():Clock", "make(name:String):Clock"]

@@ -61,6 +61,24 @@ fn overloads_are_told_apart_or_not_answered() {
 }
 
 #[test]
+fn type_arguments_settle_an_overload() {
+    let class = |members: &str| definition(&format!("import x10.util.*; class A {{ {members} }}"));
+    class("def f(r:Rail[Long]) {} def «f»(r:Rail[Double]) {} def g() { f$0([1.0]); }");
+    class("def f(r:Rail[Long]) {} def f(r:Rail[Double]) {} def g() { f$0([u]); }");
+    class("def f(l:List[Long]) {} def «f»(l:List[A]) {} def g(l:ArrayList[A]) { f$0(l); }");
+    class("def f[T](r:Rail[T]) {} def «f»(r:Rail[Long]) {} def g() { f$0([1]); }");
+    class("def «f»[T](r:Rail[T]) {} def f(r:Rail[Long]) {} def g() { f$0([1n]); }");
+    class("def f(x:Long) {} def «f»[T](x:T) {} def g() { f$0[Long](1); }");
+    class("def f(h:(Int)=>A) {} def «f»(h:(Long)=>A) {} def g() { f$0((n:Long) => this); }");
+}
+
+#[test]
+fn an_alias_inside_a_class_does_not_hide_it() {
+    definition("class «A»(n:Long) { static type A(k:Long) = A{n == k}; def f() = new A$0(1); }");
+    definition("class «A» { static type A(k:Long) = A; } class B extends A { a:A$0; }");
+}
+
+#[test]
 fn types_are_found_by_packages_and_imports() {
     let library = "//- lib/p/B.x10\npackage p; class «B» { static def f() {} }\n//- q/B.x10\npackage q; class B {}";
     for user in [

@@ -30,6 +30,25 @@ fn a_method_is_renamed_with_all_that_must_agree_with_it() {
 }
 
 #[test]
+fn an_overload_is_no_override() {
+    renames(
+        "interface Sink[T] { def «put»(t:T):void; }
+        class A implements Sink[String] { def «put$0»(t:String) {} def put(t:Long) {} }
+        class B[U] implements Sink[U] { def «put»(t:U) {} def put(t:Long) {} }",
+    );
+    renames(
+        "class A { def «f$0»(r:Rail[Long]) {} }
+        class B extends A { def f(r:Rail[A]) {} def f[T](r:Rail[T]) {} def «f»(r:Rail[Long]) {} }",
+    );
+}
+
+#[test]
+fn a_class_is_renamed_with_the_alias_of_its_name_inside_it() {
+    renames("class «A$0» { static type «A»(k:Long) = «A»; def f(a:«A»(3)):«A» = new «A»(); }");
+    renames("class «A» { static type «A$0»(k:Long) = «A»; }");
+}
+
+#[test]
 fn fields_types_and_type_parameters_are_renamed() {
     renames(
         "//- B.x10\nclass B { var «x$0»:Long; }\n//- A.x10\nclass A extends B { def f(b:B, x:Long) { this.«x» = b.«x» + x; } }",
@@ -119,6 +138,27 @@ fn the_two_refactorings_undo_each_other() {
     ] {
         assert_eq!(rewritten(implicit, true).unwrap(), explicit);
         assert_eq!(rewritten(explicit, false).unwrap(), implicit);
+    }
+}
+
+#[test]
+fn whatever_may_throw_puts_the_drop_in_a_finally() {
+    let is_guarded = |statement: &str| {
+        let body = format!("var n:Long = 2; clocked finish {{ clocked async {{}} {statement} }}");
+        rewritten(&body, true).unwrap().contains("finally")
+    };
+    for statement in [
+        "n = 9 / n;",
+        "n %= n;",
+        "n = args.size;",
+        "val s = args as Any;",
+        "val t = u + 1;",
+        "for (a in args) {}",
+    ] {
+        assert!(is_guarded(statement), "{statement}");
+    }
+    for statement in ["n += 2 * n;", "for (i in 0..(n - 1)) n++;", "if (!(n < here.id)) n = -n;"] {
+        assert!(!is_guarded(statement), "{statement}");
     }
 }
 

@@ -28,10 +28,12 @@ pub(super) struct Family<'db> {
 impl<'db> Family<'db> {
     pub(super) fn of(names: Names<'db>, item: Item) -> Result<Self, String> {
         let (db, name) = (names.db, item.name(names.db));
+        let holder = item.class(db).filter(|it| item.is_type(db) && it.name(db) == name);
+        let item = holder.unwrap_or(item);
         let (mut items, mut classes) = (IndexSet::from([item]), IndexSet::new());
         if item.is_type(db) {
             let namesakes = item.container(db).items(db).named(item.class(db), name);
-            items.extend(namesakes.iter().filter(|it| it.is_type(db)));
+            items.extend(namesakes.iter().chain(item.named(db, name)).filter(|it| it.is_type(db)));
         }
         let mut next = 0;
         while let Some(&member) = items.get_index(next) {

@@ -184,7 +184,12 @@ impl Lowerer<'_> {
     ) -> Option<Typed> {
         let types: SmallVec<[_; 4]> = request.args.iter().map(|it| it.ty.clone()).collect();
         let receiver_type = receiver.map_or(&Ty::Unknown, |it| &it.ty);
-        match overload(self.db, receiver_type, &methods(self.db, class, name), &types) {
+        let mut candidates = methods(self.db, class, name);
+        let takes_them = |it: &Item| it.decl(self.db).type_params.len() == request.type_args.len();
+        if !request.type_args.is_empty() && candidates.iter().any(takes_them) {
+            candidates.retain(|it| takes_them(it));
+        }
+        match overload(self.db, receiver_type, &candidates, &types) {
             Overload::One(method) => {
                 if let Some(ident) = request.ident {
                     self.note_name(ident.text_range(), Definition::Item(method));

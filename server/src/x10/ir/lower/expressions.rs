@@ -142,12 +142,7 @@ impl Lowerer<'_> {
         self.code.emit(Op::Copy { to, value: second.operand });
         self.code.place(end);
         self.code.end_region();
-        let ty = match (first.ty, second.ty) {
-            (Ty::Null | Ty::Unknown, ty) | (ty, Ty::Null | Ty::Unknown) => ty,
-            (first, second) if first.class() == second.class() => first,
-            (first, second) => self.wider(&first, &second),
-        };
-        Typed::new(Operand::Slot(to), ty)
+        Typed::new(Operand::Slot(to), common_type(self.db, [&first.ty, &second.ty]))
     }
 
     fn closure(&mut self, closure: &ast::Callable) -> Typed {

@@ -4,6 +4,8 @@ use syntax::x10::SyntaxToken;
 
 use super::*;
 
+const SUFFIXES: [char; 10] = ['n', 'N', 'l', 'L', 's', 'S', 'y', 'Y', 'u', 'U'];
+
 impl Lowerer<'_> {
     pub(super) fn literal(&mut self, token: &SyntaxToken) -> Typed {
         let (known, text) = (self.known, token.text());
@@ -11,8 +13,8 @@ impl Lowerer<'_> {
             SyntaxKind::TrueKw => (Some(Operand::Bool(true)), known.boolean),
             SyntaxKind::FalseKw => (Some(Operand::Bool(false)), known.boolean),
             SyntaxKind::Integer => {
-                let is_long = !text.ends_with(['n', 'N', 's', 'S', 'y', 'Y']);
-                (integer(text).map(Operand::Int), if is_long { known.long } else { known.int })
+                let (digits, suffix) = text.split_at(text.trim_end_matches(SUFFIXES).len());
+                (integer(digits).map(Operand::Int), known.integer_with(suffix))
             }
             SyntaxKind::Float => {
                 let value = text.trim_end_matches(['f', 'F', 'd', 'D']).parse::<f64>().ok();
@@ -36,8 +38,7 @@ impl Lowerer<'_> {
 }
 
 /// One that needs all 64 bits wraps around, as in X10.
-fn integer(literal: &str) -> Option<i64> {
-    let digits = literal.trim_end_matches(['n', 'N', 'l', 'L', 's', 'S', 'y', 'Y', 'u', 'U']);
+fn integer(digits: &str) -> Option<i64> {
     let (digits, radix) = match digits.as_bytes() {
         [b'0', b'x' | b'X', ..] => (&digits[2..], 16),
         [b'0', _, ..] => (digits, 8),

@@ -3,7 +3,7 @@
 use syntax::x10::ast::{Expr, Stmt};
 
 use super::*;
-use crate::x10::resolve::{ancestry, is_subclass};
+use crate::x10::resolve::is_subclass;
 
 const TEST: Role = Role::LoopTest { stays: true };
 
@@ -140,12 +140,8 @@ impl Lowerer<'_> {
     }
 
     fn element_type(&self, walked: &Ty) -> Ty {
-        let Ty::Class(class, args) = walked else { return Ty::Unknown };
-        let iterable = Some(self.known.iterable);
-        let base = ancestry(self.db, *class).iter().find(|it| it.class() == iterable);
-        base.and_then(|it| it.parts().first())
-            .map(|it| it.with_arguments(*class, args))
-            .unwrap_or_default()
+        let iterable = walked.as_instance_of(self.db, self.known.iterable);
+        iterable.and_then(|it| it.parts().first().cloned()).unwrap_or_default()
     }
 
     /// From `first` up to just before `bound`.

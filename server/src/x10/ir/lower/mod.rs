@@ -30,7 +30,7 @@ use super::*;
 use crate::base::with_stack;
 use crate::x10::items::{ItemKind, ItemSyntax, Traits, TypeRef, declared_name};
 use crate::x10::library::{self, Known};
-use crate::x10::resolve::{Scope, signature};
+use crate::x10::resolve::{Scope, common_type, signature};
 
 pub(super) struct Lowered {
     pub(super) body: Arc<Body>,
@@ -67,8 +67,8 @@ struct Lowerer<'db> {
     errors: &'db [TextRange],
     /// How many of the errors are in statements that could be left out.
     errors_passed_over: usize,
-    /// Of the innermost closure, or else of the routine.
-    result: Ty,
+    /// What the innermost closure, or else the routine, has returned so far.
+    results: Vec<Ty>,
     /// What a `break` or a `continue` can lead to, the innermost last.
     exits: Vec<Exit>,
     /// The `finish` statements around the code.
@@ -127,7 +127,7 @@ fn lower_syntax(
         sites: 0,
         errors: syntax.filter(|_| !item.is_type(db)).map_or(&[], |it| &it.errors),
         errors_passed_over: 0,
-        result: Ty::Void,
+        results: Vec::new(),
         exits: Vec::new(),
         finishes: Vec::new(),
         constrained: None,
@@ -138,6 +138,7 @@ fn lower_syntax(
 
     let mut body = std::mem::take(&mut lowerer.code.body);
     body.is_main = item.name(db) == "main" && item.is(db, Traits::STATIC);
+    let result = lowerer.result();
     let is_broken = lowerer.errors_passed_over < lowerer.errors.len();
     if let Some(root) = root.filter(|_| wants_map) {
         // Constraints see the body's variables, but add nothing to the body.
@@ -146,7 +147,7 @@ fn lower_syntax(
     }
     let body = if is_broken { Body { is_broken, ..Body::default() } } else { body };
 
-    let Lowerer { map, result, captures, .. } = lowerer;
+    let Lowerer { map, captures, .. } = lowerer;
     let mut map = map.unwrap_or_default();
     map.names.sort_by_key(|(range, _)| range.start());
     Lowered { body: Arc::new(body), map, result, captures }
@@ -252,10 +253,12 @@ impl Lowerer<'_> {
     }
 
     fn give_back(&mut self, value: Typed) {
-        if matches!(self.result, Ty::Void | Ty::Null | Ty::Unknown) {
-            self.result = value.ty;
-        }
+        self.results.push(value.ty);
         self.code.emit(Op::Return(value.operand));
+    }
+
+    fn result(&self) -> Ty {
+        if self.results.is_empty() { Ty::Void } else { common_type(self.db, &self.results) }
     }
 
     /// Lowers code that no jump leaves, as a function of its own. Gives it with its result.
@@ -267,14 +270,15 @@ impl Lowerer<'_> {
     ) -> (FunctionId, Ty) {
         let (site, scope) = (self.code.site, self.code.scope);
         let exits = std::mem::take(&mut self.exits);
-        let outer_result = std::mem::replace(&mut self.result, Ty::Void);
+        let results = std::mem::take(&mut self.results);
         let id = self.code.begin_function(is_closure);
         lower(self);
         self.code.site = site;
         self.code.end_function();
         self.close_scope(scope, node.text_range().end());
-        self.exits = exits;
-        (id, std::mem::replace(&mut self.result, outer_result))
+        let result = self.result();
+        (self.exits, self.results) = (exits, results);
+        (id, result)
     }
 
     /// Makes `node` the site of the next instructions.

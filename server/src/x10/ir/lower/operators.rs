@@ -6,7 +6,7 @@ use syntax::x10::ast::Expr;
 
 use super::*;
 use crate::x10::items::operator_name;
-use crate::x10::resolve::{Overload, methods, overload};
+use crate::x10::resolve::{Fit, Namespace, Overload, methods, overload, worst_fit};
 
 impl Lowerer<'_> {
     /// Jumps if the condition is `when`, and otherwise goes on.
@@ -81,7 +81,9 @@ impl Lowerer<'_> {
             return result;
         }
         if symbol == ".." {
-            return self.construct(Ty::plain(self.known.range), &[left, right]);
+            let range =
+                if sorts == [Sort::Int; 2] { self.known.int_range } else { self.known.range };
+            return self.construct(Namespace::Type(range).applied(self.db, &[]), &[left, right]);
         }
         if symbol == "+" && sorts.contains(&Sort::Text) {
             let [left, right] = [left, right].map(|it| self.as_text(it));
@@ -90,8 +92,13 @@ impl Lowerer<'_> {
                 Ty::plain(self.known.string),
             );
         }
-        let is_shift = matches!(symbol, "<<" | ">>" | ">>>");
-        let ty = if is_shift { left.ty } else { self.wider(&left.ty, &right.ty) };
+        let are_characters =
+            [&left, &right].map(|it| it.ty.class()) == [Some(self.known.character); 2];
+        let ty = match symbol {
+            "<<" | ">>" | ">>>" => left.ty,
+            "-" if are_characters => Ty::plain(self.known.int),
+            _ => self.wider(&left.ty, &right.ty),
+        };
         let sort = if sorts.contains(&Sort::Object) { Sort::Object } else { self.sort(&ty) };
         let (left, right) = (left.operand, right.operand);
         let (operator, left, right, is_negated) = match symbol {
@@ -130,13 +137,14 @@ impl Lowerer<'_> {
         self.code.compute(|to| Op::Binary { to, operator, sort, left, right })
     }
 
-    /// The type of arithmetic on the two. With a real, it is a real whatever the other is.
-    pub(super) fn wider(&self, left: &Ty, right: &Ty) -> Ty {
+    /// The type of arithmetic on the two. A real with a value of unknown type is taken for a real.
+    fn wider(&self, left: &Ty, right: &Ty) -> Ty {
         let width = |ty: &Ty| ty.class().and_then(|it| self.known.width(it));
         match (width(left), width(right)) {
             (Some(first), Some(second)) => if first < second { right } else { left }.clone(),
-            _ if left == right || self.sort(left) == Sort::Real => left.clone(),
-            _ if self.sort(right) == Sort::Real => right.clone(),
+            _ if left == right => left.clone(),
+            _ if self.sort(left) == Sort::Real && *right == Ty::Unknown => left.clone(),
+            _ if self.sort(right) == Sort::Real && *left == Ty::Unknown => right.clone(),
             _ => Ty::Unknown,
         }
     }
@@ -145,14 +153,16 @@ impl Lowerer<'_> {
     fn user_operator(&mut self, symbol: &str, operands: &[Typed]) -> Option<Typed> {
         let (db, name) = (self.db, operator_name(symbol));
         let types: Vec<_> = operands.iter().map(|it| it.ty.clone()).collect();
-        for (index, class) in
-            types.iter().enumerate().filter_map(|(index, it)| Some((index, it.class()?)))
-        {
-            let (statics, others): (Vec<_>, Vec<_>) =
+        let classes = types.iter().enumerate().filter_map(|(index, it)| Some((index, it.class()?)));
+        for (index, class) in classes.filter(|it| !self.known.is_primitive(it.1)) {
+            let (mut statics, mut others): (Vec<_>, Vec<_>) =
                 methods(db, class, &name).into_iter().partition(|it| it.is(db, Traits::STATIC));
             let (mut args, mut arg_types) = (operands.to_vec(), types.clone());
             let receiver = args.remove(index);
             arg_types.remove(index);
+            // Even a class's only operator need not be meant, as the other operand may have one.
+            others.retain(|&it| worst_fit(db, &receiver.ty, it, &arg_types) != Fit::No);
+            statics.retain(|&it| worst_fit(db, &Ty::Unknown, it, &types) != Fit::No);
             if let Overload::One(method) = overload(db, &receiver.ty, &others, &arg_types) {
                 return Some(self.invoke(Some(&receiver), method, &[], &args, false));
             }
