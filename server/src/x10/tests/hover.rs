@@ -87,6 +87,19 @@ fn several_values_have_their_nearest_common_type() {
 }
 
 #[test]
+fn a_type_parameter_does_not_leave_its_class() {
+    hovers(
+        "class Box[T] { class In { var v:T; def get() = v; } def f(i:In) { val own$0 = i.v; } }
+        class A { def f(b:Box[A]) { val got$0 = b.new In().get(), read$0 = b.new In().v; } }",
+        expect![[r#"
+            own: val own:T = i.v
+            got: val got = b.new In().get()
+            read: val read = b.new In().v
+        "#]],
+    );
+}
+
+#[test]
 fn literals_and_operators_have_their_types() {
     hovers(
         "struct V { static operator (k:Double) * (v:V):V = v; static operator (w:W) * (v:V):V = v; }

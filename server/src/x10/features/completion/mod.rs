@@ -86,6 +86,10 @@ impl Snapshot {
                 }
                 Receiver::Value(ty) => list.members(&ty, |it| !needs_no_object(db, it)),
             }
+        } else if previous_kind == ClockedKw {
+            for keyword in ["async", "finish"] {
+                list.offer(keyword, |_| Some(Completion::keyword(keyword)));
+            }
         } else if previous_kind == ImportKw {
             list.package("");
         } else {

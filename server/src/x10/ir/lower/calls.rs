@@ -248,6 +248,7 @@ impl Lowerer<'_> {
             type_args,
             &types,
         );
+        let ty = self.seen_from_here(method, ty);
 
         let is_static = method.kind(db) == ItemKind::Method && is_static(db, method);
         let is_final = |it: Item| it.is(db, Traits::FINAL | Traits::PRIVATE);

@@ -201,7 +201,15 @@ impl<'db> Lowerer<'db> {
         let (declared, receiver) =
             (result_type(self.db, field), receiver.filter(|_| !is_static(self.db, field)));
         let ty = receiver.as_ref().map(|it| viewed_from(self.db, &it.ty, field, &declared));
-        Location::Field { receiver, field, ty: ty.unwrap_or(declared) }
+        Location::Field { receiver, field, ty: self.seen_from_here(field, ty.unwrap_or(declared)) }
+    }
+
+    /// The type of an inner class's member. Outside the class around that one, its type arguments
+    /// are not known.
+    pub(super) fn seen_from_here(&self, member: Item, ty: Ty) -> Ty {
+        let outer = member.with_enclosing(self.db).skip(2);
+        let foreign = outer.filter(|&it| self.item.with_enclosing(self.db).all(|own| own != it));
+        foreign.fold(ty, |ty, owner| ty.with_arguments(owner, &[]))
     }
 
     /// The innermost first.
