@@ -82,6 +82,8 @@ bitflags::bitflags! {
         const PROTECTED = 1 << 11;
         const OPERATOR = 1 << 12;
         const PUBLIC = 1 << 13;
+        /// An operator whose right operand is `this`.
+        const INVERSE = 1 << 14;
     }
 }
 
@@ -183,7 +185,9 @@ fn traits_of(whole: &SyntaxNode) -> Traits {
         InterfaceKw => Traits::INTERFACE | Traits::ABSTRACT,
         _ => Traits::empty(),
     });
-    traits.collect()
+    let mut kinds = green.children().map(|it| SyntaxKind::from(it.kind()));
+    let is_inverse = kinds.any(|it| it == ParamList) && kinds.any(|it| it == ThisKw);
+    traits.chain(is_inverse.then_some(Traits::INVERSE)).collect()
 }
 
 /// What a file declares at any depth outside bodies, each with the index of its class.

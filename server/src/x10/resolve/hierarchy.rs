@@ -44,6 +44,19 @@ pub(crate) fn ancestry(db: &dyn Database, class: Item) -> Vec<Ty> {
     found
 }
 
+/// A class can implement an interface several times, with different type arguments.
+pub(super) fn instances_of(
+    db: &dyn Database,
+    class: Item,
+    wanted: Item,
+) -> impl Iterator<Item = Ty> {
+    let heirs = ancestry(db, class).iter().filter_map(|it| Some((it.class()?, it.parts())));
+    heirs.flat_map(move |(heir, args)| {
+        let direct = supertypes(db, heir).iter().filter(move |it| it.class() == Some(wanted));
+        direct.map(move |it| it.with_arguments(heir, args))
+    })
+}
+
 pub(crate) fn superclass(db: &dyn Database, class: Item) -> Option<&Ty> {
     let first = supertypes(db, class).first();
     first.filter(|ty| ty.class().is_none_or(|it| !it.is(db, Traits::INTERFACE)))

@@ -16,12 +16,23 @@ pub(crate) fn result_of_call(
     written: &[Ty],
     args: &[Ty],
 ) -> Ty {
+    let inferred = type_arguments(db, method, written, args);
+    viewed_from(db, receiver, method, declared).with_arguments(method, &inferred)
+}
+
+/// Those of a call of `method`, as far as they are written or its arguments show them.
+pub(super) fn type_arguments(
+    db: &dyn Database,
+    method: Item,
+    written: &[Ty],
+    args: &[Ty],
+) -> Vec<Ty> {
     let mut inferred = written.to_vec();
     inferred.resize(method.decl(db).type_params.len(), Ty::Unknown);
     if !inferred.is_empty() {
         infer(db, &signature(db, method).params, args, method, &mut inferred);
     }
-    viewed_from(db, receiver, method, declared).with_arguments(method, &inferred)
+    inferred
 }
 
 /// With the type arguments that the constructor's arguments show, if none are written.
@@ -39,24 +50,34 @@ pub(crate) fn constructed(db: &dyn Database, written: Ty, args: &[Ty]) -> Ty {
     Ty::applied(class, inferred.into())
 }
 
-/// Fills in the type parameters of `owner` that the `actual` types show in the `expected` places.
-fn infer(db: &dyn Database, expected: &[Ty], actual: &[Ty], owner: Item, found: &mut [Ty]) {
-    let pairs = || expected.iter().zip(actual);
-    for (wanted, given) in pairs() {
-        match (wanted, given) {
-            (&Ty::Parameter(of, index), _) if of == owner => {
-                if let Some(open @ Ty::Unknown) = found.get_mut(index) {
-                    let all = pairs().filter(|it| it.0 == wanted && *it.1 != Ty::Null);
-                    *open = common_type(db, all.map(|it| it.1));
-                }
-            }
-            (Ty::Class(class, parts), _) if !parts.is_empty() => {
-                let given = given.as_instance_of(db, *class).unwrap_or_default();
-                infer(db, parts, given.parts(), owner, found);
-            }
-            (Ty::Function(parts), Ty::Function(given)) => infer(db, parts, given, owner, found),
-            _ => {}
+/// Fills in the type parameters of `owner` that the arguments show. One that is the type of several
+/// parameters must suit them all.
+fn infer(db: &dyn Database, params: &[Ty], args: &[Ty], owner: Item, found: &mut [Ty]) {
+    let pairs = || params.iter().zip(args);
+    for (param, arg) in pairs() {
+        if let Ty::Parameter(..) = param {
+            let all = pairs().filter(|it| it.0 == param).map(|it| it.1);
+            infer_from(db, param, &common_type(db, all), owner, found);
+        } else {
+            infer_from(db, param, arg, owner, found);
         }
+    }
+}
+
+fn infer_from(db: &dyn Database, expected: &Ty, actual: &Ty, owner: Item, found: &mut [Ty]) {
+    let actual = match (expected, actual) {
+        (&Ty::Parameter(of, index), _) if of == owner && *actual != Ty::Null => {
+            if let Some(open @ Ty::Unknown) = found.get_mut(index) {
+                *open = actual.clone();
+            }
+            return;
+        }
+        (Ty::Class(class, _), _) => &actual.as_instance_of(db, *class).unwrap_or_default(),
+        (Ty::Function(_), Ty::Function(_)) => actual,
+        _ => return,
+    };
+    for (expected, actual) in expected.parts().iter().zip(actual.parts()) {
+        infer_from(db, expected, actual, owner, found);
     }
 }
 

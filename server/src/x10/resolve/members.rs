@@ -4,6 +4,7 @@ use salsa::Database;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
+use super::hierarchy::instances_of;
 use super::{Scope, Ty, ancestry, class_or_only, is_subclass};
 use crate::x10::items::{CONSTRUCTOR, Item, ItemKind, Traits};
 use crate::x10::library;
@@ -125,19 +126,23 @@ pub(crate) fn dispatch_by_name(
     }
 }
 
-/// Whether two methods of one name take the same arguments, in whichever class inherits the other.
+/// Whether two methods of one name take the same arguments, as the subclass sees them.
 pub(crate) fn overrides(db: &dyn Database, first: Item, second: Item) -> bool {
     let counts = |it: Item| (it.decl(db).params.len(), it.decl(db).type_params.len());
     let (Some(ours), Some(theirs)) = (first.class(db), second.class(db)) else { return false };
     if ours == theirs || counts(first) != counts(second) {
         return false;
     }
-    let heir = [(ours, theirs), (theirs, ours)].into_iter().find(|it| is_subclass(db, it.0, it.1));
-    let heir = heir.map(|it| it.0);
-    let receiver = heir.map_or(Ty::Unknown, |it| Ty::inside(db, it));
-    let params = |method| {
-        let receiver = &receiver;
-        signature(db, method).params.iter().map(move |it| viewed_from(db, receiver, method, it))
+    let ((own, heir), (inherited, base)) = match is_subclass(db, theirs, ours) {
+        true => ((second, theirs), (first, ours)),
+        false => ((first, ours), (second, theirs)),
     };
-    params(first).zip(params(second)).all(|(ours, theirs)| ours.may_equal(&theirs, heir))
+    // Two classes that only have a subclass in common say nothing of each other's type parameters.
+    let rigid = is_subclass(db, heir, base).then_some(heir);
+    let agrees = |base: &Ty| {
+        let mut pairs = signature(db, own).params.iter().zip(&signature(db, inherited).params);
+        pairs.all(|(own, it)| own.may_equal(&viewed_from(db, base, inherited, it), rigid))
+    };
+    let instances: SmallVec<[_; 2]> = instances_of(db, heir, base).collect();
+    if instances.is_empty() { agrees(&Ty::Unknown) } else { instances.iter().any(agrees) }
 }

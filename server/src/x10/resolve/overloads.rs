@@ -3,6 +3,7 @@
 use salsa::Database;
 use smallvec::SmallVec;
 
+use super::inference::type_arguments;
 use super::{Ty, is_open, signature, viewed_from};
 use crate::x10::items::{Item, operator_name};
 use crate::x10::library::{self, Known};
@@ -61,7 +62,7 @@ pub(crate) fn overload(
                 (Fit::Unsure, _) => mine == other,
                 (Fit::Widened, Fit::Widened) => fit(db, known, other, mine) >= Fit::Widened,
                 (Fit::Alike, Fit::Alike) | (Fit::Clashing, Fit::Clashing) => {
-                    mine.may_equal(other, None)
+                    mine.may_equal(other, None) && generality(mine) <= generality(other)
                 }
                 (ours, Fit::Unsure) => ours >= Fit::Alike,
                 _ => ours >= theirs,
@@ -76,6 +77,11 @@ pub(crate) fn overload(
     }
 }
 
+/// In how many places it has a type parameter.
+fn generality(ty: &Ty) -> usize {
+    usize::from(matches!(ty, Ty::Parameter(..))) + ty.parts().iter().map(generality).sum::<usize>()
+}
+
 /// That of the argument which suits the method least. There may be fewer arguments than parameters.
 pub(crate) fn worst_fit(db: &dyn Database, receiver: &Ty, method: Item, args: &[Ty]) -> Fit {
     fits(db, receiver, method, args).into_iter().min().unwrap_or(Fit::Exact)
@@ -83,10 +89,16 @@ pub(crate) fn worst_fit(db: &dyn Database, receiver: &Ty, method: Item, args: &[
 
 fn fits(db: &dyn Database, receiver: &Ty, method: Item, args: &[Ty]) -> SmallVec<[Fit; 8]> {
     let known = library::known_in(db, method.container(db));
-    let pairs = signature(db, method).params.iter().zip(args);
-    pairs
-        .map(|(param, arg)| fit(db, known, &viewed_from(db, receiver, method, param), arg))
-        .collect()
+    let inferred = type_arguments(db, method, &[], args);
+    let fits = signature(db, method).params.iter().zip(args).map(|(param, arg)| {
+        let param = viewed_from(db, receiver, method, param);
+        // A type parameter stands for one type in all its places.
+        let clashes = !inferred.is_empty()
+            && !param.parts().is_empty()
+            && fit(db, known, &param.with_arguments(method, &inferred), arg) <= Fit::Clashing;
+        fit(db, known, &param, arg).min(if clashes { Fit::Clashing } else { Fit::Exact })
+    });
+    fits.collect()
 }
 
 fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
@@ -94,7 +106,7 @@ fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
         (Ty::Unknown, _) | (_, Ty::Unknown) => Fit::Unsure,
         _ if param == arg => Fit::Exact,
         (Ty::Class(wanted, _), Ty::Class(given, _)) if wanted == given => {
-            if param.may_equal(arg, None) { Fit::Alike } else { Fit::Clashing }
+            if takes_instance(param, arg) { Fit::Alike } else { Fit::Clashing }
         }
         (Ty::Function(wanted), Ty::Function(given)) if wanted.len() == given.len() => {
             let refuses = |a: &Ty, b: &Ty| *a != Ty::Void && fit(db, known, a, b) == Fit::No;
@@ -116,7 +128,7 @@ fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
             match (known.width(*wanted), known.width(*given)) {
                 (Some(wanted), Some(given)) if given <= wanted => Fit::Widened,
                 _ if let Some(base) = arg.as_instance_of(db, *wanted) => {
-                    if param.may_equal(&base, None) { Fit::Widened } else { Fit::Clashing }
+                    if takes_instance(param, &base) { Fit::Widened } else { Fit::Clashing }
                 }
                 _ if converts(db, *wanted, arg) => Fit::Converted,
                 (None, None) if is_open(db, *given) => Fit::Unsure,
@@ -128,6 +140,15 @@ fn fit(db: &dyn Database, known: &Known, param: &Ty, arg: &Ty) -> Fit {
         (Ty::Function(_) | Ty::Class(..), Ty::Function(_)) => Fit::No,
         _ => Fit::Unsure,
     }
+}
+
+/// For two types of one class. The caller's own type parameters stand for nothing but themselves.
+fn takes_instance(param: &Ty, arg: &Ty) -> bool {
+    let caller = arg.parts().iter().find_map(|it| match *it {
+        Ty::Parameter(owner, _) => Some(owner),
+        _ => None,
+    });
+    param.may_equal(arg, caller)
 }
 
 /// Whether a class declares an implicit conversion from that type.

@@ -104,6 +104,8 @@ fn only_what_can_stand_there_is_offered() {
     assert_eq!(offered("def f() { val x = A.$0; }"), "zAll zInner");
     assert_eq!(offered("def f() { val x = new A.$0; }"), "zInner");
     assert_eq!(offered("def f() { val x:A.z$0; }"), "zInner");
+    assert_eq!(offered("val zc:Clock; def f() { async clocked(z$0) {} }"), "zc");
+    assert_eq!(offered("val zc:Clock; static def f() { async clocked(z$0) {} }"), "");
     assert_eq!(labels("clocked $0"), "async finish");
     assert_eq!(labels("clocked f$0"), "finish");
 }

@@ -103,10 +103,11 @@ fn a_type_parameter_does_not_leave_its_class() {
 fn literals_and_operators_have_their_types() {
     hovers(
         "struct V { static operator (k:Double) * (v:V):V = v; static operator (w:W) * (v:V):V = v; }
-        struct W { operator this * (k:Long):W = this; }
+        struct W { operator (k:Long) * this:Long = k; operator this * (k:Long):W = this; }
         class A { def f(v:V, w:W, z:Complex) {
             val a$0 = 1y, b$0 = 1us, c$0 = 0xFFuN, d$0 = 1ul, e$0 = 1L, f$0 = 'b' - 'a';
             val g$0 = 2 * v, h$0 = w * v, i$0 = z * 2.0, j$0 = Math.abs(1.0f);
+            val k$0 = w * 2, l$0 = 2 * w, m$0 = v && v;
         } }",
         expect![[r#"
             a: val a:Byte = 1y
@@ -119,6 +120,9 @@ fn literals_and_operators_have_their_types() {
             h: val h:V = w * v
             i: val i = z * 2.0
             j: val j:Float = Math.abs(1.0f)
+            k: val k:W = w * 2
+            l: val l:Long = 2 * w
+            m: val m = v && v
         "#]],
     );
 }

@@ -68,6 +68,12 @@ fn type_arguments_settle_an_overload() {
     class("def f(l:List[Long]) {} def «f»(l:List[A]) {} def g(l:ArrayList[A]) { f$0(l); }");
     class("def f[T](r:Rail[T]) {} def «f»(r:Rail[Long]) {} def g() { f$0([1]); }");
     class("def «f»[T](r:Rail[T]) {} def f(r:Rail[Long]) {} def g() { f$0([1n]); }");
+    class(
+        "def f[T](a:Rail[T], b:Rail[T]) {} def «f»(a:Any, b:Any) {} def g() { f$0([1], [\"\"]); }",
+    );
+    class("def f[T](h:(T)=>T) {} def «f»[T](h:(A)=>T) {} def g() { f$0((a:A) => 1); }");
+    class("def f[T](h:(T)=>T) {} def «f»[T](h:(A)=>T) {} def g() { f$0((a:A) => a); }");
+    class("def f(r:Rail[Long]) {} def «f»[T](r:Rail[T]) {} def g[U](r:Rail[U]) { f$0(r); }");
     class("def f(x:Long) {} def «f»[T](x:T) {} def g() { f$0[Long](1); }");
     class("def f(h:(Int)=>A) {} def «f»(h:(Long)=>A) {} def g() { f$0((n:Long) => this); }");
 }

@@ -32,6 +32,10 @@ fn a_method_is_renamed_with_all_that_must_agree_with_it() {
 #[test]
 fn an_overload_is_no_override() {
     renames(
+        "interface I[T] { def «f$0»(x:T):void; }
+        class A implements I[Long], I[A] { def «f»(x:Long) {} def «f»(x:A) {} def f(x:Int) {} }",
+    );
+    renames(
         "interface Sink[T] { def «put»(t:T):void; }
         class A implements Sink[String] { def «put$0»(t:String) {} def put(t:Long) {} }
         class B[U] implements Sink[U] { def «put»(t:U) {} def put(t:Long) {} }",
@@ -81,6 +85,7 @@ fn rename_refuses_what_it_cannot_do_in_full() {
         "class A { def f$0() {} } class B extends A { def z() {} }",
         "class A { val x$0 = 1; def f(z:Long) = x + z; }",
         "class A { val z = 1; class B { val x$0 = 2; } class C extends B { def f() = z; } }",
+        "class B { val z = 1; } class A { def f(a$0:Long) = new B() { def g() = a; }; }",
         "//- A.x10\nclass A$0 {}\n//- z.x10\nclass z {}",
     ];
     let reasons = fixtures.map(|fixture| {
@@ -96,6 +101,7 @@ fn rename_refuses_what_it_cannot_do_in_full() {
         `B` already has a member `z`
         `z` already means something else on line 1 of A.x10
         `z` already means something else on line 1 of A.x10
+        `z` already means something else here
         `z` already means something else on line 1 of A.x10
     "#]]
     .assert_eq(&reasons.concat());
@@ -154,10 +160,17 @@ fn whatever_may_throw_puts_the_drop_in_a_finally() {
         "val s = args as Any;",
         "val t = u + 1;",
         "for (a in args) {}",
+        "while (true) n++;",
+        "for (;;) {}",
     ] {
         assert!(is_guarded(statement), "{statement}");
     }
-    for statement in ["n += 2 * n;", "for (i in 0..(n - 1)) n++;", "if (!(n < here.id)) n = -n;"] {
+    for statement in [
+        "n += 2 * n;",
+        "while (n < 9) n++;",
+        "for (i in 0..(n - 1)) n++;",
+        "if (!(n < here.id)) n = -n;",
+    ] {
         assert!(!is_guarded(statement), "{statement}");
     }
 }
@@ -195,4 +208,15 @@ fn only_a_clock_that_needs_no_name_loses_it() {
         );
     }
     assert_eq!(rewritten(&format!("{made} finish {{ c.drop(); }} g(c);"), false), None);
+}
+
+#[test]
+fn no_comment_is_lost_with_the_name() {
+    let contracted =
+        |rest: &str| rewritten(&format!("finish {{ val c = Clock.make(); {rest} }}"), false);
+    assert_eq!(
+        contracted("async /* worker */ clocked(c) {} c.drop();").unwrap(),
+        "clocked finish { clocked async /* worker */ {} }"
+    );
+    assert_eq!(contracted("try { g(); } finally { /* always */ c.drop(); }"), None);
 }

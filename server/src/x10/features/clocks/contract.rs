@@ -62,7 +62,13 @@ impl Snapshot {
                 self.rewrite_use(&mut layout, &shape, &ident.parent()?, body(db, routine).is_main)?;
             }
         }
-        Some(layout.finish())
+        let edits = layout.finish();
+        let whole = shape.finish.parent()?;
+        let mut comments =
+            tokens_in(&whole).filter(|it| it.kind().is_trivia() && it.kind() != Whitespace);
+        let is_lost =
+            |it: SyntaxToken| edits.iter().any(|edit| edit.range.contains_range(it.text_range()));
+        (!comments.any(is_lost)).then_some(edits)
     }
 
     /// `None` for a use that a clock without a name cannot have.
@@ -83,7 +89,9 @@ impl Snapshot {
         if outer.kind() == ClockedClause && parent.children().count() == 1 {
             let keyword = ast::AsyncStmt::cast(outer.parent()?)?.keyword()?.text_range();
             layout.insert(keyword.start(), "clocked ");
-            layout.replace(TextRange::new(keyword.end(), outer.text_range().end()), "");
+            let blanks = outer.prev_sibling_or_token().filter(|it| it.kind() == Whitespace);
+            let clause = outer.text_range();
+            layout.replace(blanks.map_or(clause, |it| it.text_range().cover(clause)), "");
             return Some(());
         }
         let statement =

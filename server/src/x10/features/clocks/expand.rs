@@ -145,6 +145,11 @@ fn may_leave_early(names: Names<'_>, node: &SyntaxNode) -> bool {
         // The object may be null.
         FieldExpr => node.first_child().is_none_or(|it| !matches!(it.kind(), ThisExpr | HereExpr)),
         BinaryExpr | PrefixExpr | PostfixExpr | AssignExpr => may_operator_throw(names, node),
+        // X10 rejects a statement after a loop that cannot end.
+        WhileStmt | DoStmt | ForStmt => node
+            .children()
+            .find(|it| ast::Expr::can_cast(it.kind()))
+            .is_none_or(|it| it.descendants().all(|it| it.kind() != NameRef)),
         // Unless it counts, a loop calls an iterator.
         ForInStmt | ForeachStmt => {
             let walked = node.children().find_map(ast::Expr::cast);

@@ -17,23 +17,12 @@ impl List<'_> {
     pub(super) fn in_scope(&mut self, only_types: bool) {
         let (db, at) = (self.names.db, self.found.range.start());
         let classes: Vec<_> = self.names.classes_at(at).collect();
-        // Static code has no object of the classes around it.
-        let around = self.names.item_at(at).into_iter().flat_map(|it| it.with_enclosing(db));
-        let mut is_static = false;
-        let with_objects: Vec<_> = around
-            .take_while(|it| !std::mem::replace(&mut is_static, it.is(db, Traits::STATIC)))
-            .filter(|it| it.kind(db) == ItemKind::Class)
-            .collect();
-        let has_object = |member: Item| {
-            let owner = member.class(db);
-            with_objects.iter().any(|&it| owner.is_some_and(|owner| is_subclass(db, it, owner)))
-        };
         for (name, definition) in self.names.in_scope(at) {
             let is_wanted = match definition {
                 Definition::Item(item) if item.is_type(db) => true,
                 Definition::Item(item) => {
                     !only_types
-                        && (needs_no_object(db, item) || has_object(item))
+                        && self.is_at_hand(item)
                         && classes.iter().any(|&it| self.has(it, item))
                 }
                 Definition::Variable(..) => !only_types,
@@ -60,6 +49,19 @@ impl List<'_> {
                 self.offer(name, |list| list.declared(name, Definition::Item(member)));
             }
         }
+    }
+
+    /// Static code has no object of the classes around it.
+    pub(super) fn is_at_hand(&self, member: Item) -> bool {
+        let (db, here) = (self.names.db, self.names.item_at(self.found.range.start()));
+        let around = here.into_iter().flat_map(|it| it.with_enclosing(db));
+        let mut is_static = false;
+        let mut with_objects = around
+            .take_while(|it| !std::mem::replace(&mut is_static, it.is(db, Traits::STATIC)))
+            .filter(|it| it.kind(db) == ItemKind::Class);
+        needs_no_object(db, member)
+            || with_objects
+                .any(|it| member.class(db).is_some_and(|owner| is_subclass(db, it, owner)))
     }
 
     /// False for a method that the class overrides or lacks.

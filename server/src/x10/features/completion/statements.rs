@@ -78,13 +78,12 @@ impl List<'_> {
         }
         let class = library::known_in(db, self.names.container()).clock;
         for (name, definition) in self.names.in_scope(at.start()) {
-            let is_method =
-                matches!(definition, Definition::Item(it) if it.kind(db) == ItemKind::Method);
+            let is_unusable = matches!(definition, Definition::Item(it) if it.kind(db) == ItemKind::Method || !self.is_at_hand(it));
             let is_clock = || {
                 declared_type(db, &Target::Defined(definition)).and_then(|it| it.class())
                     == Some(class)
             };
-            if !is_method
+            if !is_unusable
                 && !is_listed(&name)
                 && known.iter().all(|it| it.name != name)
                 && is_clock()

@@ -13,6 +13,7 @@ use super::{ident_at, idents_named};
 use crate::model::{Renaming, TextEdit};
 use crate::x10::ir::{Definition, VariableId, source_map};
 use crate::x10::items::{Item, name_of};
+use crate::x10::resolve::all_members;
 use crate::x10::{Snapshot, library};
 
 impl Snapshot {
@@ -87,8 +88,16 @@ impl Snapshot {
                     .any(|it| scope.contains_range(it.text_range()) && is_bare(&it))
             })
         };
+        // In a local class, an inherited member comes before the variables around the class.
+        let is_inherited = |mention: SyntaxToken| {
+            let around = self.names().classes_at(mention.text_range().end());
+            let local = around.filter(|it| it.with_enclosing(db).any(|it| it == routine));
+            local.flat_map(|it| all_members(db, it)).any(|it| it.name(db) == name)
+        };
+        let target = Target::Defined(Definition::Variable(routine, id));
         own.name != name
             && (map.variables.iter().any(|it| it.name == name && overlaps(it.visible_in))
-                || is_used())
+                || is_used()
+                || mentions(self.names(), &target).into_iter().any(is_inherited))
     }
 }

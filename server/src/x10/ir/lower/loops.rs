@@ -31,7 +31,9 @@ impl Lowerer<'_> {
             Stmt::Do(it) => {
                 let open = this.begin_loop(label, false);
                 this.optional_statement(it.body());
-                this.end_loop(&open, |this| this.jump_if(it.condition(), false, open.done, TEST));
+                this.end_loop(&open, |this| {
+                    _ = this.jump_if(it.condition(), false, open.done, TEST)
+                });
             }
             Stmt::ForIn(it) => this.each(label, it.index(), it.iterable(), |this, _| {
                 this.optional_statement(it.body())

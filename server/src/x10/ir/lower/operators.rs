@@ -9,14 +9,15 @@ use crate::x10::items::operator_name;
 use crate::x10::resolve::{Fit, Namespace, Overload, methods, overload, worst_fit};
 
 impl Lowerer<'_> {
-    /// Jumps if the condition is `when`, and otherwise goes on.
+    /// Jumps if the condition is `when`, and otherwise goes on. Gives whether it has tested an
+    /// object, whose class must then define the `&&` or the `||`.
     pub(super) fn jump_if(
         &mut self,
         condition: Option<Expr>,
         when: bool,
         target: Label,
         role: Role,
-    ) {
+    ) -> bool {
         match &condition {
             Some(Expr::Paren(it)) => return self.jump_if(it.inner(), when, target, role),
             Some(Expr::Prefix(it))
@@ -31,8 +32,9 @@ impl Lowerer<'_> {
             }
             Some(Expr::Binary(it)) if let Some(decisive) = decisive_value(it) => {
                 let (mut operands, after) = (it.operands().peekable(), self.code.label());
+                let mut has_object = false;
                 while let Some(operand) = operands.next() {
-                    match operands.peek() {
+                    has_object |= match operands.peek() {
                         Some(_) => self.jump_if(
                             Some(operand),
                             decisive,
@@ -40,15 +42,17 @@ impl Lowerer<'_> {
                             role,
                         ),
                         None => self.jump_if(Some(operand), when, target, role),
-                    }
+                    };
                 }
-                return self.code.place(after);
+                self.code.place(after);
+                return has_object;
             }
             _ => {}
         }
-        let value = self.optional(condition.clone()).operand;
+        let value = self.optional(condition.clone());
         condition.into_iter().for_each(|it| _ = self.mark(it.syntax()));
-        self.code.branch(value, when, target, role);
+        self.code.branch(value.operand, when, target, role);
+        self.sort(&value.ty) == Sort::Object
     }
 
     pub(super) fn chain(&mut self, expr: &ast::BinaryExpr) -> Typed {
@@ -56,11 +60,13 @@ impl Lowerer<'_> {
             let (to, end) = (self.code.temporary(), self.code.label());
             self.code.begin_region();
             self.code.emit(Op::Copy { to, value: Operand::Bool(false) });
-            self.jump_if(Some(Expr::Binary(expr.clone())), false, end, Role::Plain);
+            let has_object =
+                self.jump_if(Some(Expr::Binary(expr.clone())), false, end, Role::Plain);
             self.code.emit(Op::Copy { to, value: Operand::Bool(true) });
             self.code.place(end);
             self.code.end_region();
-            return Typed::new(Operand::Slot(to), Ty::plain(self.known.boolean));
+            let ty = if has_object { Ty::Unknown } else { Ty::plain(self.known.boolean) };
+            return Typed::new(Operand::Slot(to), ty);
         }
         let mut operands = expr.operands();
         let mut left = self.optional(operands.next());
@@ -160,6 +166,7 @@ impl Lowerer<'_> {
             let (mut args, mut arg_types) = (operands.to_vec(), types.clone());
             let receiver = args.remove(index);
             arg_types.remove(index);
+            others.retain(|it| it.is_model(db) || it.is(db, Traits::INVERSE) == (index == 1));
             // Even a class's only operator need not be meant, as the other operand may have one.
             others.retain(|&it| worst_fit(db, &receiver.ty, it, &arg_types) != Fit::No);
             statics.retain(|&it| worst_fit(db, &Ty::Unknown, it, &types) != Fit::No);
