@@ -70,7 +70,7 @@ fn labelled(
 /// A function's type has no names for its parameters.
 fn of_closure(names: Names<'_>, word: &SyntaxToken, active: usize) -> Option<SignatureHelp> {
     let (db, target) = (names.db, names.resolve(word)?);
-    let ty = names.type_of(word, &target).or_else(|| declared_type(db, &target))?;
+    let ty = names.type_of(word, &target)?;
     let (result, params) = ty.parts().split_last().filter(|_| matches!(ty, Ty::Function(_)))?;
     let params: Option<Vec<_>> = params.iter().map(|it| spelled(db, it)).collect();
     Some(labelled(word.text(), params?.into_iter(), spelled(db, result), active))

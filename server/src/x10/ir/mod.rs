@@ -22,6 +22,7 @@ use super::resolve::{self, Ty};
 #[salsa::tracked(returns(deref))]
 pub(crate) fn body(db: &dyn Database, routine: Item) -> Arc<Body> {
     // An editor is about to need the source map of what was edited, so one pass makes both.
+    // A class's text changes with each of its members, and its implicit constructor does not.
     if routine.kind(db) != ItemKind::Class && routine.is_edited(db) {
         positions::mapped_body(db, routine).body.clone()
     } else {

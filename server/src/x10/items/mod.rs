@@ -225,6 +225,14 @@ impl Item {
         self.file(db).is_none()
     }
 
+    /// An interface's fields are static without saying so.
+    pub(crate) fn is_static(self, db: &dyn Database) -> bool {
+        let decl = self.decl(db);
+        decl.is(Traits::STATIC)
+            || decl.kind == ItemKind::Field
+                && self.class(db).is_some_and(|it| it.is(db, Traits::INTERFACE))
+    }
+
     pub(crate) fn is_type(self, db: &dyn Database) -> bool {
         matches!(self.kind(db), ItemKind::Class | ItemKind::Alias)
     }

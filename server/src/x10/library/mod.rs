@@ -159,6 +159,11 @@ impl Known {
         self.numbers.iter().position(|&it| it == class)
     }
 
+    /// `None` unless both are numbers.
+    pub(crate) fn wider(&self, first: Item, second: Item) -> Option<Item> {
+        Some(self.numbers[self.width(first)?.max(self.width(second)?)])
+    }
+
     /// The type of a whole number that is written with this suffix.
     pub(crate) fn integer_with(&self, suffix: &str) -> Item {
         let has = |letter: char| suffix.chars().any(|it| it.eq_ignore_ascii_case(&letter));

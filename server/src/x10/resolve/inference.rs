@@ -101,8 +101,8 @@ fn common_supertype(db: &dyn Database, first: &Ty, second: &Ty) -> Option<Ty> {
     }
     let (ours, theirs) = (first.class()?, second.class()?);
     let known = library::known_in(db, ours.container(db));
-    if let (Some(our_width), Some(their_width)) = (known.width(ours), known.width(theirs)) {
-        return Some(if our_width < their_width { second } else { first }.clone());
+    if let Some(number) = known.wider(ours, theirs) {
+        return Some(Ty::plain(number));
     }
     let supertypes =
         ancestry(db, ours).iter().filter_map(|it| first.as_instance_of(db, it.class()?));

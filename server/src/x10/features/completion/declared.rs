@@ -118,8 +118,7 @@ impl List<'_> {
 }
 
 pub(super) fn needs_no_object(db: &dyn Database, member: Item) -> bool {
-    let is_constant = member.kind(db) == ItemKind::Field && is_in_interface(db, member);
-    member.is(db, Traits::STATIC) || member.is_type(db) || is_constant
+    member.is_static(db) || member.is_type(db)
 }
 
 fn is_in_interface(db: &dyn Database, member: Item) -> bool {

@@ -78,12 +78,15 @@ impl List<'_> {
         }
         let class = library::known_in(db, self.names.container()).clock;
         for (name, definition) in self.names.in_scope(at.start()) {
-            let is_unusable = matches!(definition, Definition::Item(it) if it.kind(db) == ItemKind::Method || !self.is_at_hand(it));
+            let is_usable = match definition {
+                Definition::Item(it) => it.kind(db) != ItemKind::Method && self.is_at_hand(it),
+                _ => true,
+            };
             let is_clock = || {
                 declared_type(db, &Target::Defined(definition)).and_then(|it| it.class())
                     == Some(class)
             };
-            if !is_unusable
+            if is_usable
                 && !is_listed(&name)
                 && known.iter().all(|it| it.name != name)
                 && is_clock()

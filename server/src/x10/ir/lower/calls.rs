@@ -203,7 +203,7 @@ impl Lowerer<'_> {
                 ))
             }
             Overload::Several(candidates) => {
-                let receiver = receiver.filter(|_| !is_static(self.db, candidates[0]));
+                let receiver = receiver.filter(|_| !candidates[0].is_static(self.db));
                 Some(Typed::untyped(
                     self.call_one_of(&candidates, operands(receiver, request.args)),
                 ))
@@ -250,7 +250,7 @@ impl Lowerer<'_> {
         );
         let ty = self.seen_from_here(method, ty);
 
-        let is_static = method.kind(db) == ItemKind::Method && is_static(db, method);
+        let is_static = method.kind(db) == ItemKind::Method && method.is_static(db);
         let is_final = |it: Item| it.is(db, Traits::FINAL | Traits::PRIVATE);
         let is_fixed = is_direct
             || is_static

@@ -197,7 +197,7 @@ impl Lowerer<'_> {
         self.mark_range(node.map_or(SyntaxKind::ClassDecl, SyntaxNode::kind), whole);
         self.code.begin_function(false);
         let class = if kind == ItemKind::Class { Some(item) } else { item.class(db) };
-        if let Some(class) = class.filter(|_| kind == ItemKind::Class || !is_static(db, item)) {
+        if let Some(class) = class.filter(|_| kind == ItemKind::Class || !item.is_static(db)) {
             let this =
                 self.variable(THIS.into(), None, Ty::inside(db, class), false, whole.start());
             self.code.add_parameter(this);
@@ -371,14 +371,6 @@ impl Lowerer<'_> {
             _ => Sort::Unknown,
         }
     }
-}
-
-/// An interface's fields with initializers are static without saying so.
-fn is_static(db: &dyn Database, member: Item) -> bool {
-    let decl = member.decl(db);
-    decl.is(Traits::STATIC)
-        || decl.kind == ItemKind::Field
-            && member.class(db).is_some_and(|it| it.is(db, Traits::INTERFACE))
 }
 
 impl Typed {

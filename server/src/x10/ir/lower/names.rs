@@ -146,7 +146,7 @@ impl<'db> Lowerer<'db> {
         }
         for class in self.enclosing_classes() {
             if let Some(field) = resolve::field(db, class, name) {
-                let receiver = (!is_static(db, field)).then(|| self.instance(class)).flatten();
+                let receiver = (!field.is_static(db)).then(|| self.instance(class)).flatten();
                 return Some((Definition::Item(field), self.field_of(receiver, field)));
             }
             let Some(owner) = class.owner(db).filter(|_| class.class(db).is_none()) else {
@@ -199,7 +199,7 @@ impl<'db> Lowerer<'db> {
 
     fn field_of(&self, receiver: Option<Typed>, field: Item) -> Location {
         let (declared, receiver) =
-            (result_type(self.db, field), receiver.filter(|_| !is_static(self.db, field)));
+            (result_type(self.db, field), receiver.filter(|_| !field.is_static(self.db)));
         let ty = receiver.as_ref().map(|it| viewed_from(self.db, &it.ty, field, &declared));
         Location::Field { receiver, field, ty: self.seen_from_here(field, ty.unwrap_or(declared)) }
     }

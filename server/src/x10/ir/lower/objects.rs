@@ -218,7 +218,7 @@ impl Lowerer<'_> {
 
     fn initialize_fields(&mut self) {
         for (object, item) in self.own_members(ItemKind::Field) {
-            if item.is(self.db, Traits::DEFINED) && !is_static(self.db, item) {
+            if item.is(self.db, Traits::DEFINED) && !item.is_static(self.db) {
                 let value = self.emit_call(
                     Callee::Direct(item),
                     smallvec::smallvec![object],

@@ -145,9 +145,8 @@ impl Lowerer<'_> {
 
     /// The type of arithmetic on the two. A real with a value of unknown type is taken for a real.
     fn wider(&self, left: &Ty, right: &Ty) -> Ty {
-        let width = |ty: &Ty| ty.class().and_then(|it| self.known.width(it));
-        match (width(left), width(right)) {
-            (Some(first), Some(second)) => if first < second { right } else { left }.clone(),
+        match left.class().zip(right.class()).and_then(|(a, b)| self.known.wider(a, b)) {
+            Some(number) => Ty::plain(number),
             _ if left == right => left.clone(),
             _ if self.sort(left) == Sort::Real && *right == Ty::Unknown => left.clone(),
             _ if self.sort(right) == Sort::Real && *left == Ty::Unknown => right.clone(),
